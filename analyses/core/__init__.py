@@ -1,0 +1,17 @@
+"""What every analysis is built from."""
+
+from .declaration import Analysis, AnalysisSettings, Metric, Policy, Resource, Variable
+from .outcome import Outcome
+from .situation import Delivery, Gate
+
+__all__ = [
+    "Analysis",
+    "AnalysisSettings",
+    "Delivery",
+    "Gate",
+    "Metric",
+    "Outcome",
+    "Policy",
+    "Resource",
+    "Variable",
+]

@@ -1,0 +1,111 @@
+"""How an analysis describes itself. Views, comments, reports and docs derive from this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+
+from ...market.settings import Settings
+
+if TYPE_CHECKING:
+    from .outcome import Outcome
+    from .situation import Delivery, Gate
+
+PERFECT = "perfect"
+
+
+@dataclass(frozen=True)
+class Policy:
+    name: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Metric:
+    """One figure per day and policy, in the table `results`."""
+
+    name: str
+    unit: str
+    """`currency` stands for the zone's."""
+    description: str
+    aggregate: Literal["sum", "mean", "max"] = "sum"
+    """How days combine into a period."""
+    better: Literal["higher", "lower"] | None = None
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One value per interval and policy, in the table `profiles`."""
+
+    name: str
+    unit: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Resource:
+    """An input besides the series, such as a fleet. `sources.resources` reads each kind."""
+
+    kind: str
+    path: str | None
+    """Relative to the project. None asks for the kind's default."""
+    options: tuple[tuple[str, str], ...] = ()
+
+
+class AnalysisSettings(Settings):
+    enabled: bool = True
+    """Whether backfill and run compute it without being asked through --only."""
+    every: Literal["day", "week", "month"] = "day"
+    """Run on every day, on Wednesdays, or on the 15th of each month."""
+
+    def is_due(self, day: date) -> bool:
+        due = {"day": True, "week": day.weekday() == 2, "month": day.day == 15}
+        return self.enabled and due[self.every]
+
+    def resources(self) -> Mapping[str, Resource]:
+        """The resources that these settings name. They arrive as `gate.resources`."""
+        return {}
+
+
+S = TypeVar("S", bound=AnalysisSettings)
+P = TypeVar("P")
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[S, P]):
+    """An analysis: `plan` returns a decision of type `P`, which `settle` replays.
+
+    Either half raises `MissingData` for a day that it cannot do. They are shown only the series
+    and forecasts named here, so nothing else can make a stored day stale.
+    """
+
+    name: str
+    title: str
+    question: str
+    version: int
+    """Raise it when a change alters the results, so that stored days go stale."""
+    settings: type[S]
+    plan: Callable[["Gate", S, "Outcome"], P]
+    settle: Callable[["Delivery", S, P, "Outcome"], None]
+    series: tuple[str, ...] = ()
+    forecasts: tuple[str, ...] = ()
+    """Series whose `ensemble` forecast it reads. They need not be repeated in `series`."""
+    policies: tuple[Policy, ...] = ()
+    """The baseline first. No policy may beat one named `perfect`."""
+    metrics: tuple[Metric, ...] = ()
+    """The headline first."""
+    variables: tuple[Variable, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    """What flatters its results, one sentence each, for the report."""
+    history_days: int = 365
+    lookahead_days: int = 0
+    """Days after the delivery day that `settle` reads, as an overnight session needs."""
+    tables: tuple[str, ...] = ()
+    """Warehouse tables of its own, written through `Outcome.rows`."""
+    has_variants: bool = True
+    """False for one that all variants share; its own tables then have no variant or analysis."""
+    is_study: bool = False
+    """Costly enough that each day is a task of its own."""
+
+
+AnyAnalysis = Analysis[Any, Any]

@@ -1,0 +1,40 @@
+"""Every analysis, in the order in which reports show them."""
+
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+
+from ..market.errors import unknown
+from .core.declaration import AnyAnalysis
+
+NAMES = (
+    "forecast",
+    "nowcast",
+    "wind_bidding",
+    "procurement",
+    "scheduling",
+    "coupling",
+    "wind_storage",
+    "tariff",
+    "ev_charging",
+    "thermostats",
+    "reserve_sharing",
+    "reserve_dispatch",
+    "market_survey",
+    "commitment",
+    "demand_response",
+    "auction",
+)
+NAMES = tuple(name for name in NAMES if find_spec(f"..{name}", __name__))
+"""Each is a module or package beside this one that defines `ANALYSIS`."""
+
+
+@cache
+def analysis_named(name: str) -> AnyAnalysis:
+    if name not in NAMES:
+        raise unknown("analysis", name, NAMES)
+    return import_module(f"..{name}", __name__).ANALYSIS
+
+
+def all_analyses() -> list[AnyAnalysis]:
+    return [analysis_named(name) for name in NAMES]

@@ -1,0 +1,53 @@
+"""Start a flow from a command, and print how it went."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import typer
+
+if TYPE_CHECKING:
+    from ..tasks.session import Summary
+
+_FAILURES_SHOWN = 10
+
+
+@contextmanager
+def prefect_running() -> Iterator[None]:
+    """Inside, flows can be imported and called."""
+    from ..flows.temporary_server import prefect_server
+
+    # Commands print their own messages; a user's server still receives Prefect's logs.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    with prefect_server() as wait:
+        gc.disable()  # Collecting during the imports would add a second and free nothing.
+        try:
+            import_module("prefect.flow_engine")
+            import_module("..flows.nightly", __package__)
+        finally:
+            gc.freeze()
+            gc.enable()
+        wait()
+        yield
+
+
+def show(summary: "Summary") -> None:
+    """Print what a flow did, and exit with 1 if any of it failed."""
+    for message in summary.messages:
+        print(message)
+    if summary.days:
+        counts = ", ".join(f"{count:,} {status}" for status, count in summary.days.most_common())
+        print(f"Computed {summary.days.total():,} analysis days: {counts}.")
+    if summary.current:
+        lead = "" if summary.days else "Nothing to compute. "
+        print(f"{lead}{summary.current:,} analysis days were up to date.")
+    for failure in summary.failures[:_FAILURES_SHOWN]:
+        typer.echo(f"Failed: {failure}", err=True)
+    if len(summary.failures) > _FAILURES_SHOWN:
+        more = len(summary.failures) - _FAILURES_SHOWN
+        typer.echo(f"... and {more} more; the table runs lists them.", err=True)
+    if summary.failures:
+        raise typer.Exit(1)

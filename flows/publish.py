@@ -1,0 +1,24 @@
+"""The flow that publishes the report."""
+
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+from prefect import flow
+
+from ..market.project import Project
+from ..tasks.report import render
+from ..tasks.selection import check_range
+
+
+@flow(name="nightwind-report", flow_run_name="report")
+def report(
+    project: Path,
+    first: date | None = None,
+    last: date | None = None,
+    day: date | None = None,
+    format: Literal["html", "md", "xlsx"] = "html",
+) -> Path:
+    """Write the report on the days from `first` to `last`, with `day` in detail."""
+    check_range(first, last)
+    return render(Project.existing(project), first, last, day, format)

@@ -1,0 +1,85 @@
+"""The process behind `temporary_server`. It prints its port, then a line once it is ready."""
+
+import asyncio
+import gc
+import os
+import shutil
+import signal
+import socket
+import sqlite3
+import sys
+import threading
+from contextlib import closing, suppress
+from importlib.metadata import version
+from pathlib import Path
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    home = Path(os.environ["PREFECT_HOME"])
+    threading.Thread(target=_exit_with_parent, args=(home,), daemon=True).start()
+    listener = socket.create_server(("127.0.0.1", 0))
+    print(listener.getsockname()[1], flush=True)
+
+    database, template = home / "prefect.db", _template()
+    with suppress(OSError):
+        shutil.copyfile(template, database)
+    migrated = database.exists()
+    os.environ.update(
+        PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{database}",
+        PREFECT_API_DATABASE_MIGRATE_ON_START=str(not migrated),
+        PREFECT_API_BLOCKS_REGISTER_ON_START="false",
+        PREFECT_UI_ENABLED="false",
+    )
+    gc.disable()  # Collecting during the import would add a second and free nothing.
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    app = create_app(ephemeral=True, final=True)
+    gc.freeze()
+    gc.enable()
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
+
+    async def serve() -> None:
+        serving = asyncio.ensure_future(server.serve([listener]))
+        while not (server.started or serving.done()):
+            await asyncio.sleep(0.01)
+        if server.started:
+            if not migrated:
+                _keep(database, template)
+            print("ready", flush=True)
+        await serving
+
+    # Off the main thread uvicorn leaves signals alone, so Ctrl-C reaches only the parent.
+    thread = threading.Thread(target=asyncio.run, args=(serve(),))
+    thread.start()
+    thread.join()
+    os._exit(1)
+
+
+def _exit_with_parent(home: Path) -> None:
+    sys.stdin.buffer.read()
+    shutil.rmtree(home, ignore_errors=True)
+    os._exit(0)
+
+
+def _template() -> Path:
+    """An empty database kept between commands, because migrating one takes over ten seconds."""
+    cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(cache or Path.home() / ".cache") / "nightwind" / f"prefect-{version('prefect')}.db"
+
+
+def _keep(database: Path, template: Path) -> None:
+    partial = template.with_suffix(f".{os.getpid()}")
+    with suppress(OSError, sqlite3.Error):  # With no writable cache, each command migrates anew.
+        template.parent.mkdir(parents=True, exist_ok=True)
+        with (
+            closing(sqlite3.connect(database)) as source,
+            closing(sqlite3.connect(partial)) as copy,
+        ):
+            source.backup(copy)
+        partial.replace(template)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""Rules that say when the value for an interval becomes known."""
+
+import re
+from dataclasses import dataclass
+from datetime import time, timedelta
+from functools import cache
+
+from .calendar import instant, local_date
+from .series import AT_GATE
+
+
+@dataclass(frozen=True)
+class AfterInterval:
+    """Each value is published a fixed time after its interval ends."""
+
+    seconds: int
+
+    def cutoff(self, now: int, timezone: str) -> int:
+        """Intervals that end at or before this instant have been published by `now`."""
+        return now - self.seconds
+
+
+@dataclass(frozen=True)
+class DayBefore:
+    """A whole delivery day is published at a local time on the day before."""
+
+    clock: time
+
+    def cutoff(self, now: int, timezone: str) -> int:
+        """Intervals that end at or before this instant have been published by `now`."""
+        today = local_date(now, timezone)
+        tomorrow_is_out = now >= instant(today, self.clock, timezone)
+        return instant(today + timedelta(2 if tomorrow_is_out else 1), time(), timezone)
+
+
+Rule = AfterInterval | DayBefore
+
+_UNIT_SECONDS = {"min": 60, "h": 3600, "d": 86400}
+
+
+@cache
+def parse_rule(text: str, gate_closure: time) -> Rule:
+    if text == AT_GATE:
+        return DayBefore(gate_closure)
+    if match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d) day before", text):
+        return DayBefore(time(int(match[1]), int(match[2])))
+    if match := re.fullmatch(r"(\d{1,5}) ?(min|h|d) after", text):
+        return AfterInterval(int(match[1]) * _UNIT_SECONDS[match[2]])
+    raise ValueError(
+        f"{text!r} is not a publication rule; write '13:00 day before', 'at gate', "
+        "'60 min after', '2 h after' or '9 d after'"
+    )

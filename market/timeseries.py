@@ -1,0 +1,104 @@
+"""Observations of one series, whose step may change and which may have gaps."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import gcd
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arrays import Bools, Floats, Ints
+from .calendar import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class TimeSeries:
+    """Intervals in order of time, none overlapping. A missing value is an absent interval."""
+
+    ts: Ints
+    minutes: Ints
+    values: Floats
+
+    @classmethod
+    def of(cls, ts: ArrayLike, minutes: ArrayLike, values: ArrayLike) -> "TimeSeries":
+        """Build from starts in any order and one or many lengths; NaN values are left out."""
+        starts = np.asarray(ts, dtype=np.int64)
+        lengths = np.broadcast_to(np.asarray(minutes, dtype=np.int16), starts.shape)
+        numbers = np.asarray(values, dtype=np.float64)
+        order = np.argsort(starts, kind="stable")
+        series = cls(starts, lengths, numbers)[order[~np.isnan(numbers[order])]]
+        if np.any(series.ends[:-1] > series.ts[1:]):
+            raise ValueError("the intervals of a series must not overlap")
+        return series
+
+    @classmethod
+    def regular(cls, grid: Grid, values: ArrayLike) -> "TimeSeries":
+        return cls.of(grid.ts, grid.minutes, values)
+
+    def __len__(self) -> int:
+        return len(self.ts)
+
+    def __getitem__(self, rows: slice | Ints | Bools) -> "TimeSeries":
+        return TimeSeries(self.ts[rows], self.minutes[rows], self.values[rows])
+
+    @property
+    def ends(self) -> Ints:
+        return self.ts + 60 * self.minutes.astype(np.int64)
+
+    @property
+    def end(self) -> int:
+        """When the last interval ends."""
+        return int(self.ts[-1]) + 60 * int(self.minutes[-1])
+
+    def overlapping(self, start: int, end: int) -> "TimeSeries":
+        """The intervals that lie at least partly between two instants."""
+        return self[self._ended_by(start) : int(self.ts.searchsorted(end))]
+
+    def ended_by(self, cutoff: int) -> "TimeSeries":
+        """The intervals that end at or before `cutoff`."""
+        return self[: self._ended_by(cutoff)]
+
+    def _ended_by(self, cutoff: int) -> int:
+        count = int(self.ts.searchsorted(cutoff))
+        running = count and self.ts[count - 1] + 60 * int(self.minutes[count - 1]) > cutoff
+        return count - 1 if running else count
+
+    def on(self, grid: Grid) -> Floats:
+        """The time-weighted mean over each interval of `grid`; NaN where any part is missing."""
+        part = self.overlapping(grid.start, grid.end)
+        if not len(part):
+            return np.full(grid.size, np.nan)
+        offsets, lengths = part.ts - grid.start, 60 * part.minutes.astype(np.int64)
+        step = 60 * grid.minutes
+        if (lengths == step).all() and not (offsets % step).any():
+            values = np.full(grid.size, np.nan)
+            values[offsets // step] = part.values
+            return values
+        fine = gcd(step, int(np.gcd.reduce(lengths)), int(np.gcd.reduce(offsets)))
+        moments = np.arange(0, step * grid.size, fine)
+        row = np.maximum(offsets.searchsorted(moments, side="right") - 1, 0)
+        covered = (moments >= offsets[row]) & (moments < offsets[row] + lengths[row])
+        return np.where(covered, part.values[row], np.nan).reshape(grid.size, -1).mean(axis=1)
+
+    def digests(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
+        """For each span, a 64-bit hash of the intervals that overlap it."""
+        first = self.ends.searchsorted(starts, side="right")
+        last = np.maximum(self.ts.searchsorted(ends), first)
+        return self._running_hash[last] - self._running_hash[first]
+
+    @cached_property
+    def _running_hash(self) -> NDArray[np.uint64]:
+        # Row hashes are summed modulo 2**64, so the hash of any span is one subtraction.
+        when = _mix((self.ts * 4096 + self.minutes).astype(np.uint64))
+        rows = _mix(when ^ np.ascontiguousarray(self.values, dtype=np.float64).view(np.uint64))
+        return np.concatenate([np.zeros(1, np.uint64), np.cumsum(rows, dtype=np.uint64)])
+
+
+def _mix(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """The SplitMix64 finaliser: each input bit flips about half of the output bits."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+EMPTY = TimeSeries.of([], 60, [])

@@ -1,0 +1,1 @@
+"""Forecasters and stochastic processes. They take arrays and return values."""

@@ -1,0 +1,1 @@
+"""Day-ahead forecasters behind one interface, and the loop that rolls them over days."""

@@ -1,0 +1,184 @@
+"""Run a forecaster day after day, each time on what was published at that day's gate."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.calendar import DAY, HOUR, date_range
+from ...market.data import MarketData
+from ...market.errors import MissingData
+from ...market.fingerprint import Spans, cut, fingerprints
+from ...market.series import SERIES, model_forecast, operator_forecast
+from ...market.timeseries import EMPTY, TimeSeries
+from .base import Forecaster, Origin
+
+_STEPS = (15, 30, 60)
+_LATE_HOURS = 36
+_STALE_DAYS = 21
+
+
+@dataclass(frozen=True)
+class DayForecast:
+    """One model's values for one day; none where `remark` says why it made no forecast."""
+
+    day: date
+    minutes: int
+    values: Floats
+    remark: str = ""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    failed: bool = False
+    """The model broke, as opposed to lacking data."""
+
+
+@dataclass(frozen=True)
+class Rolling:
+    """One model applied to one series."""
+
+    series: str
+    model: Forecaster
+
+    @property
+    def key(self) -> str:
+        return model_forecast(self.series, self.model.name)
+
+    @property
+    def members(self) -> list["Rolling"]:
+        return [Rolling(self.series, member) for member in self.model.members(self.series)]
+
+    def spans(self, data: MarketData, days: Sequence[date]) -> Spans:
+        """What each day's forecast can depend on: from its fit's history up to its gate."""
+        zone, history = data.zone, self.model.history_days
+        starts = np.array([zone.day(self._fit_day(day)).start - history * DAY for day in days])
+        gates = [zone.gate(day) for day in days]
+        names = {self.series, operator_forecast(self.series), *self.model.inputs(self.series)}
+        rules = {name: zone.rule(name) for name in names | {part.key for part in self.members}}
+        cutoffs = {
+            rule: np.array([rule.cutoff(gate, zone.timezone) for gate in gates])
+            for rule in set(rules.values())
+        }
+        return {name: (starts, cutoffs[rule]) for name, rule in rules.items()}
+
+    def fingerprints(self, data: MarketData, days: Sequence[date]) -> list[str]:
+        identity = repr((self.model, self.model.version, data.zone.timezone))
+        return fingerprints(identity, data, self.spans(data, days))
+
+    def run(self, data: MarketData, days: Sequence[date]) -> list[DayForecast]:
+        """Forecast each day. `data` must hold the members' forecasts."""
+        fits: dict[date, Any] = {}
+        forecasts = []
+        for day in days:
+            try:
+                forecasts.append(self._forecast(data, day, fits))
+            except MissingData as lack:
+                forecasts.append(DayForecast(day, 60, np.empty(0), str(lack)))
+            except Exception as error:  # One model's bad day must not stop the others.
+                remark = f"{type(error).__name__}: {error}"
+                forecasts.append(DayForecast(day, 60, np.empty(0), remark, failed=True))
+        return forecasts
+
+    def _forecast(self, data: MarketData, day: date, fits: dict[date, Any]) -> DayForecast:
+        origin = self._origin(data, day)
+        lateness = self._lateness(origin)
+        fit_day = self._fit_day(day)
+        if fit_day not in fits:
+            fits.clear()
+            try:
+                at_fit = origin if fit_day == day else self._origin(data, fit_day)
+                fits[fit_day] = self.model.fit(at_fit)
+            except MissingData as lack:
+                fits[fit_day] = lack
+        fitted = fits[fit_day]
+        if isinstance(fitted, MissingData):
+            # History too short on the day of the refit may be long enough by now.
+            fitted = self.model.fit(origin)
+        prediction = self.model.predict(origin, fitted)
+        values = np.asarray(prediction.values, dtype=float)
+        if values.shape != (origin.grid.size,) or not np.isfinite(values).all():
+            raise ValueError(f"{self.model.name} did not give one finite value per step")
+        if SERIES[self.series].non_negative:
+            values = np.maximum(values, 0)
+        remark = "; ".join(filter(None, [prediction.remark, lateness]))
+        return DayForecast(day, origin.grid.minutes, values, remark, prediction.parameters)
+
+    def _fit_day(self, day: date) -> date:
+        return day - timedelta(day.toordinal() % self.model.refit_days)
+
+    def _origin(self, data: MarketData, day: date) -> Origin:
+        known = cut(data, self.spans(data, [day])).as_of(data.zone.gate(day))
+        # No finer than the series or the operator's forecast of it, nor than a market trades.
+        names = (self.series, operator_forecast(self.series))
+        steps = [int(known[name].minutes[-1]) for name in names if name in known] or [60]
+        minutes = next((step for step in _STEPS if all(step % own == 0 for own in steps)), 60)
+        delivery = data.zone.day(day)
+        return Origin(self.series, delivery, delivery.grid(minutes), known)
+
+    def _lateness(self, origin: Origin) -> str:
+        """A remark where the series has stopped arriving; `MissingData` once it is long gone."""
+        history = origin.known[self.series]
+        age = origin.day.start - history.end if len(history) else np.inf
+        guide = origin.known[operator_forecast(self.series)]
+        if age > _STALE_DAYS * DAY and not (len(guide) and guide.end > origin.day.start):
+            raise MissingData(f"no {self.series} data in the {_STALE_DAYS} days before the gate")
+        if _LATE_HOURS * HOUR < age < np.inf:
+            return f"the newest {self.series} is {age / HOUR:.0f} hours old"
+        return ""
+
+
+def schedule(wanted: Iterable[tuple[Rolling, Iterable[date]]]) -> list[dict[Rolling, list[date]]]:
+    """Stages to run in order, with the warm-up days that each wanted forecast needs."""
+    needed: dict[Rolling, set[date]] = {}
+
+    def need(job: Rolling, days: set[date]) -> None:
+        needed.setdefault(job, set()).update(days)
+        for member in job.members:
+            need(member, with_history(days, job.model.history_days + job.model.refit_days))
+
+    def depth(job: Rolling) -> int:
+        return max((1 + depth(member) for member in job.members), default=0)
+
+    for job, days in wanted:
+        need(job, set(days))
+    return [
+        {job: sorted(days) for job, days in needed.items() if depth(job) == stage}
+        for stage in sorted({depth(job) for job in needed})
+    ]
+
+
+def with_history(days: Iterable[date], history_days: int) -> set[date]:
+    """The days themselves and the `history_days` before each."""
+    covered: set[date] = set()
+    reached = date.min
+    for day in sorted(days):
+        covered.update(date_range(max(reached, day - timedelta(history_days)), day))
+        reached = day
+    return covered
+
+
+def with_forecasts(data: MarketData, job: Rolling, forecasts: Iterable[DayForecast]) -> MarketData:
+    """`data` with these forecasts as one more series."""
+    ordered = sorted(forecasts, key=lambda forecast: forecast.day)
+    made = [forecast for forecast in ordered if len(forecast.values)]
+    series = EMPTY
+    if made:
+        sizes = np.array([len(forecast.values) for forecast in made])
+        minutes = np.repeat([forecast.minutes for forecast in made], sizes)
+        starts = np.repeat([data.zone.day(forecast.day).start for forecast in made], sizes)
+        steps = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        values = np.concatenate([forecast.values for forecast in made])
+        series = TimeSeries.of(starts + 60 * minutes * steps, minutes, values)
+    remarks = {forecast.day: forecast.remark for forecast in ordered if forecast.remark}
+    return replace(
+        data, series={**data.series, job.key: series}, remarks={**data.remarks, job.key: remarks}
+    )
+
+
+def add_forecasts(data: MarketData, wanted: Iterable[tuple[Rolling, Iterable[date]]]) -> MarketData:
+    """`data` with the wanted forecasts and their members', computed in this process."""
+    for stage in schedule(wanted):
+        for job, days in stage.items():
+            data = with_forecasts(data, job, job.run(data, days))
+    return data

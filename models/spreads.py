@@ -1,0 +1,79 @@
+"""Imbalance prices as spreads to the day-ahead price."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..market.arrays import Floats
+from ..market.calendar import DeliveryDay, Grid
+from ..market.data import MarketData
+from ..market.errors import MissingData
+
+HISTORY_DAYS = 90
+_FEWEST_HOURS = 24
+_NEARBY_HOURS = 2
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One imbalance price less the day-ahead price, as it behaved before a gate."""
+
+    series: str
+    history: Floats
+    """Past spreads on a regular grid, NaN where missing."""
+    hours: Floats
+    """The local hour of each past spread."""
+    hourly_mean: Floats
+    """The mean spread around each local hour."""
+    lag: int
+    """How many steps old the newest published spread is when a step begins."""
+    persistence: float
+    """The share of that spread's excess over its mean that is expected to remain."""
+
+    @classmethod
+    def fit(cls, known: MarketData, series: str, day: DeliveryDay, minutes: int) -> "Spread":
+        past, grid = day.past(HISTORY_DAYS, minutes), day.grid(minutes)
+        history = known[series].on(past) - known["price_da"].on(past)
+        seen = ~np.isnan(history)
+        if seen.sum() * past.dt < _FEWEST_HOURS:
+            raise MissingData(f"less than a day of {series} and price_da before the gate")
+        hours = np.floor(day.clock_hours(past))
+        clock = hours.astype(int)
+        nearby = _nearby(np.arange(24.0)[:, None], np.arange(24.0))
+        totals = nearby @ np.bincount(clock[seen], history[seen], 24)
+        counts = nearby @ np.bincount(clock[seen], minlength=24)
+        hourly_mean = np.where(counts > 0, totals / np.maximum(counts, 1), history[seen].mean())
+
+        rule = known.zone.rule(series)
+        ages = [start - rule.cutoff(start, day.timezone) for start in (grid.start, grid.end - 1)]
+        lag = max(0, 1 - (-max(ages) // (60 * minutes)))
+        excess = history - hourly_mean[clock]
+        earlier = _delayed(excess, lag)
+        pairs = ~np.isnan(excess + earlier)
+        variance = earlier[pairs] @ earlier[pairs]
+        slope = excess[pairs] @ earlier[pairs] / variance if variance > 0 else 0.0
+        return cls(series, history, hours, hourly_mean, lag, float(np.clip(slope, 0, 1)))
+
+    def expected(self, day: DeliveryDay, grid: Grid) -> Floats:
+        """The spread to expect in each step, as seen from the gate."""
+        return self.hourly_mean[day.clock_hours(grid).astype(int)]
+
+    def estimates(self, spreads: Floats, hours: Floats) -> Floats:
+        """Each step's spread as estimated from the newest one published when the step began."""
+        mean = self.hourly_mean[hours.astype(int)]
+        # With no spread published there is no news, and the estimate is the mean.
+        return mean + self.persistence * np.nan_to_num(_delayed(spreads - mean, self.lag))
+
+    def outcomes(self, hour: int, *, estimated: bool = False) -> Floats:
+        """Past spreads around a local hour, or the estimates that were made of them."""
+        values = self.estimates(self.history, self.hours) if estimated else self.history
+        chosen = values[_nearby(self.hours, hour) & ~np.isnan(self.history)]
+        return chosen if len(chosen) else self.hourly_mean[hour : hour + 1]
+
+
+def _nearby(hours: Floats, hour: Floats | int) -> np.ndarray:
+    return np.abs((hours - hour + 12) % 24 - 12) <= _NEARBY_HOURS
+
+
+def _delayed(values: Floats, lag: int) -> Floats:
+    return np.concatenate([np.full(lag, np.nan), values])[: len(values)]

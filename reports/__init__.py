@@ -1,0 +1,1 @@
+"""The HTML, Markdown and spreadsheet reports, with their charts and templates."""

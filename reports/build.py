@@ -1,0 +1,29 @@
+"""Build a report from the published warehouse and put it in `reports/`."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+from ..market.project import Project
+from ..market.zone import Zone
+from ..warehouse.reader import open_published
+from .overview import overview
+from .scope import scopes
+from .site import write_site
+from .swap import replacing
+
+
+def build_report(
+    project: Project,
+    zones: Mapping[str, Zone],
+    first: date | None = None,
+    last: date | None = None,
+    day: date | None = None,
+    format: str = "html",
+) -> Path:
+    """Returns the file to open."""
+    with open_published(project) as reader:
+        content = overview(reader, scopes(reader, list(zones.values()), first, last, day))
+    with replacing(project) as folder:
+        write_site(content, folder)
+    return project.reports / "index.html"

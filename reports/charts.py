@@ -1,0 +1,60 @@
+"""Charts are SQL files: `sql/charts/PAGE/*.sql`, drawn in the order of their names.
+
+A file starts with `-- key: value` lines: `title`, `kind`, the axis titles `x` and `y`, and an
+optional `note`. The query returns `x`, `y` and optionally `trace`. `docs/architecture.md` lists
+the kinds. A query that names `$day` is part of the page's day in detail.
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import sql
+from ..warehouse.reader import Reader, Rows
+from .scope import Scope
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    kind: str
+    sql: str
+    data: Rows
+    x: str = ""
+    y: str = ""
+    note: str = ""
+    of_one_day: bool = False
+
+
+def page_charts(reader: Reader, scope: Scope, page: str, **values: object) -> list[Chart]:
+    """The page's charts that have data."""
+    charts = (load_chart(reader, scope, path, **values) for path in sql.files(f"charts/{page}"))
+    return [chart for chart in charts if chart.data.rows]
+
+
+def load_chart(reader: Reader, scope: Scope, path: Path, **values: object) -> Chart:
+    text = path.read_text(encoding="utf-8")
+    header = re.match(r"(-- (title|kind|x|y|note): .*\n)+", text)
+    if header is None:
+        raise ValueError(f"{path} does not start with its title and kind")
+    fields: dict[str, str] = {}
+    for key, value in re.findall(r"-- (\w+): (.*)", header[0]):
+        value = re.sub(r"\{(\w+)\}", lambda match: str(values[match[1]]), value)
+        fields[key] = f"{fields.get(key, '')} {scope.zone.unit(value)}".strip()
+    query = scope.fill(text[header.end() :], **values)
+    title, kind = fields.pop("title"), fields.pop("kind")
+    data = reader.rows(query)
+    if kind == "pivot":
+        kind, data = "table", _pivoted(data)
+    return Chart(title, kind, query, data, of_one_day="$day" in text, **fields)
+
+
+def _pivoted(data: Rows) -> Rows:
+    """A column of `y` for each `trace`, and a row for each value of the other columns."""
+    keys = [name for name in data.columns if name not in ("trace", "y")]
+    traces = list(dict.fromkeys(data.column("trace")))
+    cells: dict[tuple[object, ...], dict[str, object]] = {}
+    for row in data.dicts():
+        cells.setdefault(tuple(row[key] for key in keys), {})[row["trace"]] = row["y"]
+    rows = [(*key, *map(values.get, traces)) for key, values in cells.items()]
+    return Rows([*keys, *map(str, traces)], rows)

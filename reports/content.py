@@ -1,0 +1,78 @@
+"""Everything that a report says about a zone, whatever its format."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from .. import sql
+from ..analyses.core.declaration import AnyAnalysis
+from ..analyses.registry import all_analyses
+from ..warehouse.reader import Reader
+from .charts import Chart, page_charts
+from .palette import policy_colours
+from .scope import Scope
+from .standings import Standings, standings
+
+_OTHER_PAGES = {
+    "variants": ("Variants", "What would other settings have been worth?"),
+    "data_quality": ("Data quality", "What data is there, and what in it is suspect?"),
+}
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    question: str
+    day: date
+    charts: list[Chart]
+    analysis: AnyAnalysis | None = None
+    standings: Standings | None = None
+    colours: dict[str, str] = field(default_factory=dict)
+
+
+def zone_pages(reader: Reader, scope: Scope) -> list[Page]:
+    """A page for each analysis that has run and each other subject, if it has anything to show."""
+    ran = reader.rows(
+        scope.fill(
+            "SELECT DISTINCT analysis FROM days WHERE zone = $zone AND variant = $variant"
+            " AND day BETWEEN $first AND $last"
+        )
+    ).column("analysis")
+    pages = [_analysis_page(reader, scope, each) for each in all_analyses() if each.name in ran]
+    day = scope.detail_day(reader)
+    for name, (title, question) in _OTHER_PAGES.items():
+        pages.append(Page(name, title, question, day, page_charts(reader, scope, name, day=day)))
+    return [page for page in pages if page.charts]
+
+
+def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
+    day = scope.detail_day(reader, analysis.name)
+    values = {"analysis": analysis.name, "day": day}
+    ranked = standings(reader, scope, analysis) if analysis.metrics else None
+    charts = []
+    if ranked:
+        metric = analysis.metrics[0].name.replace("_", " ")
+        labels = {"unit": ranked.unit, "metric": metric, "best": ranked.best.policy}
+        charts += page_charts(reader, scope, "every_analysis", **values, **labels)
+    charts += page_charts(reader, scope, analysis.name, **values)
+    charts += page_charts(reader, scope, "every_page", **values)
+    colours = policy_colours(analysis)
+    return Page(
+        analysis.name, analysis.title, analysis.question, day, charts, analysis, ranked, colours
+    )
+
+
+def zone_assumptions(scope: Scope, reader: Reader) -> list[str]:
+    """What flatters every result in the zone."""
+    zone, notes = scope.zone, []
+    loaded = reader.rows(sql.text("queries/loaded_series"), zone=zone.name).column("series")
+    weather = any(name.endswith("_forecast") and name != "load_forecast" for name in loaded)
+    if weather and not zone.strict_forecasts:
+        notes.append(
+            "The operator's wind and solar forecasts count as known at the gate, standing in for a "
+            "trader's own. Europe publishes them at 18:00; strict_forecasts = true waits for that."
+        )
+    if zone.sees_real_time_price:
+        notes.append("Real-time policies see the real-time price of the current interval.")
+    notes.append("Past days use the latest revision of the data, not the first one published.")
+    return notes

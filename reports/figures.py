@@ -1,0 +1,136 @@
+"""A chart as the data and layout that plotly.js draws."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from html import escape
+from math import isfinite
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from .charts import Chart
+from .palette import PALETTE, colour_traces
+
+Figure = dict[str, Any]
+
+_AXIS = {"gridcolor": "#eceef1", "zerolinecolor": "#b6bcc6", "automargin": True}
+_CLOCK_CHANGE_SPAN = timedelta(days=2)
+
+
+def figure(chart: Chart, timezone: str, colours: Mapping[str, str]) -> Figure:
+    """`colours` fixes the colour of the traces named for a policy."""
+    rows = chart.data.dicts()
+    x_axis = _AXIS | {"title": {"text": escape(chart.x), "standoff": 8}}
+    y_axis = _AXIS | {"title": {"text": escape(chart.y), "standoff": 8}}
+    if isinstance(rows[0]["x"], datetime) and rows[0]["x"].tzinfo:
+        x_axis |= _to_local_time(rows, ZoneInfo(timezone))
+    elif isinstance(rows[0]["x"], str):
+        x_axis["type"] = "category"
+
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for row in rows:
+        groups.setdefault(str(row.get("trace", chart.y)), []).append(row)
+    shades = colour_traces(list(groups), colours)
+    traces = [
+        trace
+        for name, group in groups.items()
+        for trace in _traces(chart, name, group, shades[name])
+    ]
+    continuous = chart.kind in ("line", "step", "area", "band")
+    layout = {
+        "xaxis": x_axis | {"showgrid": chart.kind == "scatter"},
+        "yaxis": y_axis | ({"type": "category"} if isinstance(rows[0]["y"], str) else {}),
+        "barmode": "relative" if chart.kind == "stack" else "group",
+        "hovermode": "x unified" if continuous else "closest",
+        "showlegend": len(groups) > 1,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#3a4250"},
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) -> list[Figure]:
+    kind = rows[0].get("kind") or chart.kind
+
+    def column(key: str) -> list[Any]:
+        values = [_plain(row[key]) for row in rows]
+        if not held_to_end:
+            return values
+        # A value holds until its interval ends, so the last step needs a closing point.
+        return [
+            *values,
+            _plain(2 * (rows[-1]["x"] - rows[-2]["x"]) + rows[-2]["x"])
+            if key == "x"
+            else values[-1],
+        ]
+
+    stepped = kind in ("step", "area") or (kind == "band" and chart.of_one_day)
+    held_to_end = stepped and len(rows) > 1 and isinstance(rows[0]["x"], datetime)
+    base = {"name": escape(name), "x": column("x"), "y": column("y"), "yhoverformat": ",.4~r"}
+    line = {"color": colour, "width": 2, "shape": "hv" if stepped else "linear"}
+    if name == "perfect":
+        line["dash"] = "dot"
+    if kind in ("bar", "stack"):
+        return [base | {"type": "bar", "marker": {"color": colour}}]
+    if kind == "scatter":
+        return [base | {"mode": "markers", "marker": {"color": colour, "size": 5, "opacity": 0.55}}]
+    if kind == "heatmap":
+        scale = [[0, "#f3f6fa"], [1, PALETTE[0]]]
+        return [
+            base
+            | {
+                "type": "heatmap",
+                "z": column("z"),
+                "colorscale": scale,
+                "hoverongaps": False,
+                "colorbar": {"thickness": 10, "outlinewidth": 0},
+            }
+        ]
+    if kind == "area":
+        fill = {"stackgroup": "area", "fillcolor": f"{colour}b3"}
+        return [base | fill | {"mode": "lines", "line": line | {"width": 0}}]
+    drawn = [base | {"mode": "lines" if len(rows) > 1 else "markers", "line": line}]
+    if kind == "band" and rows[0].get("low") is not None:
+        edge = base | {"mode": "lines", "line": line | {"width": 0}, "showlegend": False}
+        shade = {"fill": "tonexty", "fillcolor": f"{colour}2e"}
+        low = edge | {"y": column("low"), "name": "low"}
+        drawn = [low, edge | shade | {"y": column("high"), "name": "high"}, *drawn]
+    return [trace | {"legendgroup": base["name"]} for trace in drawn]
+
+
+def _to_local_time(rows: Sequence[dict[str, Any]], zone: ZoneInfo) -> Figure:
+    """Rewrite `x` as local time, and return what the axis then needs."""
+    first, last = min(row["x"] for row in rows), max(row["x"] for row in rows)
+    offset = first.astimezone(zone).utcoffset() or timedelta()
+    if last - first > _CLOCK_CHANGE_SPAN or last.astimezone(zone).utcoffset() == offset:
+        for row in rows:
+            row["x"] = row["x"].astimezone(zone).replace(tzinfo=None)
+        return {"tickformat": "%H:%M"} if last - first <= timedelta(days=1) else {}
+    # Across a clock change the axis keeps the first offset, so that no hour folds onto another,
+    # and the ticks show the real clock.
+    ticks = [first + timedelta(hours=hour) for hour in range(0, 49, 3)]
+    for row in rows:
+        row["x"] = row["x"].replace(tzinfo=None) + offset
+    return {
+        "tickvals": [_plain(tick.replace(tzinfo=None) + offset) for tick in ticks],
+        "ticktext": [f"{tick.astimezone(zone):%H:%M}" for tick in ticks],
+        "hoverformat": f"%H:%M {first.astimezone(zone):%Z}",
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float | Decimal):
+        return float(f"{value:.7g}") if isfinite(value) else None
+    # plotly.js reads tags in labels, so a user's name for something is escaped.
+    return escape(value) if isinstance(value, str) else value

@@ -1,0 +1,1 @@
+"""Where data comes from: file readers, service clients and the sample market."""

@@ -1,0 +1,7 @@
+"""The `[fetch]` section."""
+
+from ...market.settings import Settings
+
+
+class FetchSettings(Settings):
+    pass

@@ -1,0 +1,3 @@
+-- title: Accuracy over all stored days
+-- kind: table
+SELECT * EXCLUDE (zone) FROM forecast_scores WHERE zone = $zone

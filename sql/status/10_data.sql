@@ -1,0 +1,2 @@
+-- Data
+FROM coverage

@@ -1,0 +1,108 @@
+"""One command's hold on a project: its lock, writer and workers, from start to publishing.
+
+Tasks are passed the session's `run_id` and look the session up, since Prefect is slow to handle
+large arguments and cannot handle connections.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+from ..market.data import MarketData
+from ..market.errors import InputError, NightwindError
+from ..market.project import Project
+from ..warehouse import catalog, publishing, runs
+from ..warehouse.lock import project_lock
+from ..warehouse.writer import Writer
+from .config import Config
+from .console import say
+from .workers import LocalWorkers
+
+
+@dataclass
+class Summary:
+    """What a flow did. Any `failures` make the command exit with 1."""
+
+    run_id: str
+    days: Counter[str] = field(default_factory=Counter)
+    """Days of analyses computed, by status."""
+    forecasts: int = 0
+    """Days of single forecasts computed, warm-up included."""
+    current: int = 0
+    """Days of analyses that were already up to date."""
+    messages: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Session:
+    project: Project
+    config: Config
+    writer: Writer
+    workers: LocalWorkers
+    summary: Summary
+    markets: dict[str, MarketData] = field(default_factory=dict)
+    """The data of the zone being computed."""
+    shelf: dict[str, Any] = field(default_factory=dict)
+    """Large values that pass between tasks, by the name under which they were put here."""
+
+    @property
+    def run_id(self) -> str:
+        return self.summary.run_id
+
+
+_OPEN: dict[str, Session] = {}
+
+
+def session_of(run_id: str) -> Session:
+    return _OPEN[run_id]
+
+
+@contextmanager
+def open_session(
+    project: Project, command: str, arguments: Mapping[str, Any], workers: int | None = None
+) -> Iterator[Session]:
+    """Publishes when the block ends, unless an `InputError` refused the command outright."""
+    config = Config.load(project)
+    with project_lock(project, command, 60 * config.run.lock_wait_minutes, say):
+        publishing.prepare(project, say)
+        writer = Writer(publishing.working_file(project))
+        pool = LocalWorkers(workers or config.run.workers)
+        session = Session(project, config, writer, pool, Summary(str(uuid4())))
+        _OPEN[session.run_id] = session
+        try:
+            catalog.sync_zones(writer, config.zones.values())
+            catalog.sync_declarations(writer)
+            runs.begin_run(writer, session.run_id, command, arguments, config.in_force())
+            yield session
+        except BaseException as error:
+            # The first error is the one to report; on a full disk, tidying up fails too.
+            with suppress(NightwindError):
+                _end(session, error)
+            raise
+        else:
+            _end(session, None)
+        finally:
+            del _OPEN[session.run_id]
+
+
+def _end(session: Session, error: BaseException | None) -> None:
+    summary, writer = session.summary, session.writer
+    session.workers.close()
+    refused = isinstance(error, InputError) and not (summary.days or summary.messages)
+    try:
+        if refused:
+            runs.forget_run(writer, session.run_id)
+        else:
+            failures = summary.failures + ([str(error)] if isinstance(error, Exception) else [])
+            status = "failed" if failures else "completed"
+            if error is not None and not isinstance(error, Exception):
+                status = "interrupted"
+            runs.finish_run(writer, session.run_id, status, summary.days.total(), failures)
+    finally:
+        writer.close()
+    if not refused:
+        publishing.publish(session.project)

@@ -1,0 +1,70 @@
+"""The executor to which tasks hand pure work."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from typing import Any, TypeVar
+
+from loky import ProcessPoolExecutor, cpu_count
+
+from ..market.errors import NightwindError
+from .orphans import exit_with_parent
+
+T = TypeVar("T")
+
+ONE_THREAD = dict.fromkeys(
+    (
+        "OMP_NUM_THREADS",
+        "OPENBLAS_NUM_THREADS",
+        "MKL_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+        "NUMBA_NUM_THREADS",
+    ),
+    "1",
+)
+
+
+class WorkerLost(NightwindError):
+    """A piece of work killed its worker each time that it was tried."""
+
+
+class LocalWorkers:
+    """A pool of processes that starts on first use, and again if a worker is killed."""
+
+    def __init__(self, count: int | None) -> None:
+        self.count = count or cpu_count()
+        self._pool: ProcessPoolExecutor | None = None
+        self._closed = False
+        self._turn = threading.Lock()
+
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Run `function` in a worker and wait for it."""
+        for _ in range(3):
+            pool = self._running()
+            try:
+                return pool.submit(function, *arguments).result()
+            except BrokenExecutor:
+                with self._turn:
+                    if self._pool is pool:
+                        self._pool = None
+        raise WorkerLost("its worker process died three times; it may have run out of memory")
+
+    def close(self) -> None:
+        with self._turn:
+            self._closed = True
+            if self._pool is not None:
+                self._pool.shutdown(kill_workers=True)
+
+    def _running(self) -> ProcessPoolExecutor:
+        with self._turn:
+            if self._closed:
+                raise NightwindError("The run was stopped.")
+            if self._pool is None:
+                self._pool = ProcessPoolExecutor(
+                    self.count,
+                    env=ONE_THREAD,
+                    initializer=exit_with_parent,
+                    initargs=(os.getpid(),),
+                )
+            return self._pool

@@ -1,0 +1,117 @@
+"""What must hold for each daily analysis, whatever it computes."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from nightwind.analyses.registry import all_analyses
+from nightwind.market.timeseries import TimeSeries
+
+from support import (
+    AUTUMN_DAY,
+    ORDINARY_DAY,
+    SPRING_DAY,
+    altered,
+    altered_after,
+    prepare,
+    run_day,
+    synthetic_market,
+)
+
+DAILY = [analysis for analysis in all_analyses() if not analysis.is_study]
+every_analysis = pytest.mark.parametrize("analysis", DAILY, ids=lambda analysis: analysis.name)
+with_policies = pytest.mark.parametrize(
+    "analysis", [each for each in DAILY if each.variables], ids=lambda analysis: analysis.name
+)
+
+
+def settled(analysis, data, day):
+    result = run_day(analysis.name, data, day)
+    assert result.status == "settled", result.reason
+    return result.outcome
+
+
+@every_analysis
+@pytest.mark.parametrize(
+    ("day", "hours", "minutes", "settlement"),
+    [
+        (SPRING_DAY, 23, 15, "single_price"),
+        (AUTUMN_DAY, 25, 60, "two_price"),
+        (ORDINARY_DAY, 24, 5, "single_price"),
+    ],
+)
+def test_settles_every_policy_over_the_whole_day(analysis, day, hours, minutes, settlement):
+    data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes, settlement=settlement)
+    outcome = settled(analysis, data, day)
+    for policy in analysis.policies:
+        assert (policy.name, analysis.metrics[0].name) in outcome.metric_values
+    for grid, _ in outcome.profile_values.values():
+        assert grid.size * grid.dt == pytest.approx(hours) or analysis.lookahead_days
+
+
+@every_analysis
+def test_settles_a_windless_day_of_negative_prices(analysis):
+    data, day = synthetic_market(), synthetic_market().zone.day(ORDINARY_DAY)
+    series = dict(data.series)
+    for name, old in data.series.items():
+        today = (old.ts >= day.start) & (old.ts < day.end)
+        if name.startswith(("wind", "price")):
+            new = 0 if name.startswith("wind") else old.values - 250
+            series[name] = TimeSeries(old.ts, old.minutes, np.where(today, new, old.values))
+    settled(analysis, replace(data, series=series), ORDINARY_DAY)
+
+
+@every_analysis
+def test_a_day_is_the_same_alone_and_after_others(analysis):
+    before = ORDINARY_DAY.replace(day=26)
+    case, data = prepare(analysis.name, synthetic_market(), before, ORDINARY_DAY)
+    alone = case.run(data, [ORDINARY_DAY])
+    together = case.run(data, [before, ORDINARY_DAY])
+    for name in alone.keys() - {"solves"}:
+        rows = [row for row in together[name].to_pylist() if row["day"] == ORDINARY_DAY]
+        assert rows == alone[name].to_pylist()
+
+
+@with_policies
+def test_tomorrow_can_be_planned(analysis):
+    data = synthetic_market()
+    result = run_day(analysis.name, data.as_of(data.zone.gate(ORDINARY_DAY)))
+    assert result.status == "planned", result.reason
+
+
+@every_analysis
+def test_data_published_after_the_gate_changes_no_forecast_or_offer(analysis):
+    data = synthetic_market()
+    other = altered_after(data, data.zone.gate(ORDINARY_DAY))
+    first, second = (settled(analysis, each, ORDINARY_DAY) for each in (data, other))
+    decided = [
+        [rows for table, rows in outcome.other_rows if table in ("forecasts", "offers")]
+        for outcome in (first, second)
+    ]
+    np.testing.assert_equal(*decided)
+    if analysis.policies:
+        assert first.metric_values != second.metric_values
+
+
+@with_policies
+@pytest.mark.parametrize("sees_price", [True, False])
+def test_no_real_time_policy_sees_the_future(analysis, sees_price):
+    data = synthetic_market(sees_real_time_price=sees_price)
+    now = data.zone.day(ORDINARY_DAY).start + 13 * 3600
+    other = altered(data, lambda _, series: series.ts >= now, ["wind", "solar", "load"])
+    # A price published an hour after its interval is unknown two steps back from now.
+    unseen = now if sees_price else now - 2 * 3600
+    prices = ["price_rt", "price_up", "price_down"]
+    other = altered(other, lambda _, series: series.ts >= unseen, prices)
+    first, second = (settled(analysis, each, ORDINARY_DAY).profile_values for each in (data, other))
+    for (policy, variable), (grid, values) in first.items():
+        if policy != "perfect":
+            so_far = grid.ts < now
+            np.testing.assert_allclose(
+                second[policy, variable][1][so_far],
+                values[so_far],
+                atol=1e-6,
+                err_msg=f"{policy}.{variable}",
+            )

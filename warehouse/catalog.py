@@ -1,0 +1,115 @@
+"""Keep the views, comments and declaration tables in step with the code and the settings."""
+
+from collections.abc import Iterable
+from hashlib import sha256
+from typing import Any
+
+from .. import sql
+from ..analyses.core.declaration import PERFECT, AnyAnalysis
+from ..analyses.registry import all_analyses
+from ..market.errors import InputError
+from ..market.series import SERIES
+from ..market.zone import Zone
+from ..sql import identifier, literal
+from .comments import SHARED_COLUMNS
+from .migrations import latest_format, set_meta
+from .writer import Writer
+
+
+def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
+    """Record the zones. One that has left `nightwind.toml` keeps its row and its data."""
+    columns = {"timezone", "currency", "inherit", "offshore_wind", "note"}
+    with writer.transaction():
+        for zone in zones:
+            other = "SELECT currency FROM loads WHERE zone = ? AND currency <> ? LIMIT 1"
+            for (loaded,) in writer.execute(other, zone.name, zone.currency):
+                raise InputError(
+                    f"zones.{zone.name}.currency is {zone.currency}, but its prices were loaded in "
+                    f"{loaded}. Set it back, or add another zone for {zone.currency}."
+                )
+            writer.execute("DELETE FROM zones WHERE zone = ?", zone.name)
+            writer.insert("zones", [zone.model_dump(include=columns)], zone=zone.name)
+
+
+def sync_declarations(writer: Writer) -> None:
+    """Rebuild what derives from the declarations, unless none of them has changed."""
+    analyses = all_analyses()
+    tables = _declaration_rows(analyses)
+    views = [path.read_text(encoding="utf-8") for path in sql.files("views")]
+    views += [_wide_view(analysis) for analysis in analyses if analysis.metrics]
+    digest = sha256(repr((tables, views, SHARED_COLUMNS, latest_format())).encode()).hexdigest()
+    if writer.execute("FROM internal.meta WHERE key = 'declarations' AND value = ?", digest):
+        return
+    with writer.transaction() as connection:
+        for schema, view in writer.execute(
+            "SELECT schema_name, view_name FROM duckdb_views()"
+            " WHERE database_name = current_database() AND NOT internal"
+        ):
+            connection.execute(f"DROP VIEW {identifier(schema)}.{identifier(view)}")
+        for table, rows in tables.items():
+            connection.execute(f"DELETE FROM {table}")
+            writer.insert(table, rows)
+        for view in views:
+            connection.execute(view)
+        for schema, table, column in writer.execute(
+            "SELECT schema_name, table_name, column_name FROM duckdb_columns()"
+            " WHERE database_name = current_database() AND NOT internal AND comment IS NULL"
+        ):
+            if column in SHARED_COLUMNS:
+                target = ".".join(map(identifier, (schema, table, column)))
+                connection.execute(
+                    f"COMMENT ON COLUMN {target} IS {literal(SHARED_COLUMNS[column])}"
+                )
+        set_meta(connection, "declarations", digest)
+
+
+def _declaration_rows(analyses: list[AnyAnalysis]) -> dict[str, list[dict[str, Any]]]:
+    def rows(part: str, key: str) -> list[dict[str, Any]]:
+        return [
+            {"analysis": analysis.name, "position": position}
+            | {key if name == "name" else name: value for name, value in vars(item).items()}
+            for analysis in analyses
+            for position, item in enumerate(getattr(analysis, part))
+        ]
+
+    def role(row: dict[str, Any]) -> str:
+        if row["position"] == 0:
+            return "baseline"
+        return "perfect" if row["policy"] == PERFECT else "policy"
+
+    return {
+        "series_catalog": [
+            {
+                "series": s.name,
+                "unit": s.unit,
+                "description": s.description,
+                "published": s.published,
+            }
+            for s in SERIES.values()
+        ],
+        "policies": [row | {"role": role(row)} for row in rows("policies", "policy")],
+        "metrics": rows("metrics", "metric"),
+        "variables": rows("variables", "variable"),
+    }
+
+
+def _wide_view(analysis: AnyAnalysis) -> str:
+    """A view named for the analysis, with a row per day and policy and a column per metric."""
+    view = identifier(analysis.name)
+    columns = ", ".join(
+        f"any_value(value) FILTER (metric = {literal(m.name)}) AS {identifier(m.name)}"
+        for m in analysis.metrics
+    )
+    comments = [
+        f"COMMENT ON COLUMN {view}.{identifier(m.name)} IS {literal(f'{m.description} ({m.unit})')}"
+        for m in analysis.metrics
+    ]
+    return ";".join(
+        [
+            f"CREATE VIEW {view} AS SELECT zone, variant, day, policy, {columns} FROM results"
+            f" WHERE analysis = {literal(analysis.name)} GROUP BY zone, variant, day, policy"
+            " ORDER BY zone, variant, day, policy",
+            f"COMMENT ON VIEW {view} IS {literal(f'{analysis.title} by day and policy')}",
+            *comments,
+        ]
+    )

@@ -1,0 +1,83 @@
+"""Read-only access to the published warehouse. It imports little, so that `query` starts fast."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from ..market.errors import InputError
+from ..market.project import Project
+from ..sql import literal
+from .migrations import OFFLINE, check_format
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Rows:
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+
+    def dicts(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def column(self, name: str) -> list[Any]:
+        position = self.columns.index(name)
+        return [row[position] for row in self.rows]
+
+
+class Reader:
+    """Queries on one snapshot. Times come back in UTC, and no other file is reachable."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
+
+    def rows(self, sql: str, **parameters: Any) -> Rows:
+        with _as_input_error():
+            result = self._connection.execute(sql, parameters)
+            return Rows([column[0] for column in result.description or []], result.fetchall())
+
+    def value(self, sql: str, **parameters: Any) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(sql, **parameters).rows
+        return rows[0][0] if rows else None
+
+    def arrow(self, sql: str, **parameters: Any) -> "pa.Table":
+        with _as_input_error():
+            return self._connection.sql(sql, params=parameters).to_arrow_table()
+
+
+@contextmanager
+def open_published(project: Project) -> Iterator[Reader]:
+    if not project.warehouse.is_file():
+        raise InputError(f"{project.warehouse} does not exist. Load data with `nightwind ingest`.")
+    with connect_read_only(project.warehouse) as connection:
+        check_format(connection, project.warehouse)
+        connection.execute("SET TimeZone = 'UTC'; SET enable_external_access = false")
+        yield Reader(connection)
+
+
+def connect_read_only(path: Path) -> duckdb.DuckDBPyConnection:
+    # Attached, because a second `connect` would get the snapshot that a first still holds.
+    connection = duckdb.connect(config=OFFLINE)
+    try:
+        connection.execute(f"ATTACH {literal(path)} AS warehouse (READ_ONLY); USE warehouse")
+    except duckdb.Error as error:
+        connection.close()
+        raise InputError(
+            f"Cannot read {path}: {error}\nIf another program has it open for writing, close that "
+            "or open it read-only."
+        ) from None
+    return connection
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        raise InputError(str(error)) from None

@@ -1,0 +1,67 @@
+"""Store the results of analyses, a block of days in each transaction."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import pyarrow as pa
+
+from ..analyses.core.declaration import AnyAnalysis
+from .writer import Writer
+
+_EVERY_ANALYSIS = ("days", "results", "profiles", "details", "solves")
+
+
+@dataclass(frozen=True)
+class ResultStore:
+    """The stored days of one zone, variant and analysis."""
+
+    writer: Writer
+    zone: str
+    variant: str
+    analysis: AnyAnalysis
+
+    def fingerprints(self) -> dict[date, str | None]:
+        """By day. A failed day has none, so it is always stale."""
+        return dict(
+            self.writer.execute(
+                "SELECT day, fingerprint FROM days WHERE zone = ? AND variant = ? AND analysis = ?",
+                *self._key().values(),
+            )
+        )
+
+    def replace(
+        self, tables: Mapping[str, pa.Table], fingerprints: Sequence[str], run_id: str
+    ) -> None:
+        """Swap in the rows of the days in `tables["days"]`, which `fingerprints` runs beside."""
+        days = tables["days"]
+        statuses = days["status"].to_pylist()
+        marks = [None if s == "failed" else f for s, f in zip(statuses, fingerprints, strict=True)]
+        days = days.append_column("fingerprint", pa.array(marks, pa.string()))
+        days = days.append_column("run_id", pa.array([run_id] * len(days)))
+        dates = days["day"].to_pylist()
+        with self.writer.transaction():
+            stored_before = not self.fingerprints().keys().isdisjoint(dates)
+            for table in (*_EVERY_ANALYSIS, *self.analysis.tables):
+                key = self._key(table)
+                if stored_before:
+                    delete_days(self.writer, table, key, dates)
+                rows = days if table == "days" else tables.get(table, [])
+                self.writer.insert(table, rows, **key)
+
+    def _key(self, table: str = "days") -> dict[str, str]:
+        if table in _EVERY_ANALYSIS or self.analysis.has_variants:
+            return {"zone": self.zone, "variant": self.variant, "analysis": self.analysis.name}
+        return {"zone": self.zone}
+
+
+def delete_days(writer: Writer, table: str, key: Mapping[str, str], days: Sequence[date]) -> None:
+    # The range lets DuckDB skip the row groups of other periods.
+    matches = "".join(f"{column} = ? AND " for column in key)
+    writer.execute(
+        f"DELETE FROM {table} WHERE {matches} day BETWEEN ? AND ? AND list_contains(?, day)",
+        *key.values(),
+        min(days),
+        max(days),
+        list(days),
+    )
