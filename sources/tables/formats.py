@@ -1,0 +1,76 @@
+"""Tell a file's format from its content and read its tables."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from ...market.errors import InputError
+from .arrow import pc
+from .delimited import as_utf8, read_delimited
+from .packing import MAX_CELLS, MAX_UNPACKED_BYTES, ZIP, naming, read_content, too_large, unpack
+from .records import read_json
+from .table import Places, Table
+from .workbooks import read_workbook
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
+
+
+def read_tables(path: Path, sheet: str | None = None, encoding: str | None = None) -> list[Table]:
+    """The tables of a CSV, TSV, workbook, Parquet or JSON file, which may be in a .gz or .zip."""
+    tables = []
+    for member in unpack(read_content(path), path.name):
+        with naming(member.inside and member.name):
+            tables += tables_of(member.content, sheet, encoding)
+    return tables
+
+
+def tables_of(content: bytes, sheet: str | None = None, encoding: str | None = None) -> list[Table]:
+    """The tables of a file that is not packed. Only a workbook has more than one."""
+    if content.startswith((*ZIP, _OLD_EXCEL)):
+        tables = read_workbook(content, sheet)
+    elif content.startswith(b"PAR1"):
+        tables = [_read_parquet(content)]
+    else:
+        text, remarks = as_utf8(content, encoding)
+        tables = [read_json(text) if _JSON.match(text) else read_delimited(text)]
+        tables[0].remarks.extend(remarks)
+    return [_tidy(table) for table in tables]
+
+
+def _read_parquet(content: bytes) -> Table:
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        file = ParquetFile(pa.BufferReader(content))
+        about = file.metadata
+        if about.num_rows * about.num_columns > MAX_CELLS:
+            raise too_large("it holds", MAX_CELLS, "cells")
+        groups = map(about.row_group, range(about.num_row_groups))
+        if sum(group.total_byte_size for group in groups) > MAX_UNPACKED_BYTES:
+            raise too_large("it unpacks to", MAX_UNPACKED_BYTES)
+        table = file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"the Parquet file cannot be read ({error}).") from None
+    headings = tuple("" if name == "__index_level_0__" else name for name in table.column_names)
+    columns = tuple(column.combine_chunks() for column in table.columns)
+    return Table(headings, columns, Places(np.arange(len(table)) + 1), (), ".")
+
+
+def _tidy(table: Table) -> Table:
+    """Without empty rows, and without the repeated headings of files that were joined."""
+    rows = np.arange(len(table))
+    for column, heading in enumerate(table.headings):
+        cells = table.columns[column].take(rows)
+        if pa.types.is_string(cells.type):
+            text = pc.utf8_trim(cells.fill_null(""), " \t\xa0\ufeff")
+            blank = pc.is_in(text, pa.array(["", heading]))
+        else:
+            blank = cells.is_null()
+        rows = rows[blank.to_numpy(zero_copy_only=False)]
+    keep = np.ones(len(table), dtype=bool)
+    keep[rows] = False
+    return replace(table.take(keep), headings=tuple(name.strip() for name in table.headings))

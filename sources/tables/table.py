@@ -1,0 +1,113 @@
+"""Columns of cells under their headings, with the place in the file of every row."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from ...market.arrays import Bools, Ints
+from ...market.errors import InputError
+from .arrow import pc
+
+_HEADINGS_SHOWN = 25
+
+
+def key(text: str) -> str:
+    """A heading or label without its case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def listing(names: Sequence[str]) -> str:
+    """Names for a message, cut short if there are many."""
+    more = len(names) - _HEADINGS_SHOWN
+    shown = ", ".join(repr(name[:80]) for name in names[:_HEADINGS_SHOWN])
+    return shown + (f" and {more:,} more" if more > 0 else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Where rows stand in a file."""
+
+    numbers: Ints
+    noun: str = "row"
+    sheets: tuple[str, ...] = ()
+    sheet_index: Ints | None = None
+
+    def __getitem__(self, rows: Ints | Bools) -> "Places":
+        index = None if self.sheet_index is None else self.sheet_index[rows]
+        return replace(self, numbers=self.numbers[rows], sheet_index=index)
+
+    def of(self, row: int) -> str:
+        place = f"{self.noun} {self.numbers[row]}"
+        if self.sheet_index is None:
+            return place
+        return f"sheet {self.sheets[self.sheet_index[row]]!r}, {place}"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells are text, unless the format gives them a type. Empty rows are left out."""
+
+    headings: tuple[str, ...]
+    columns: tuple[pa.Array, ...]
+    places: Places
+    preamble: tuple[str, ...] = ()
+    """The lines above the headings."""
+    decimal: str | None = None
+    """The decimal mark that the format implies, where the numbers themselves do not show it."""
+    remarks: list[str] = field(default_factory=list)
+    """What has been assumed so far in reading the table and any selection of its rows."""
+
+    def __len__(self) -> int:
+        return len(self.places.numbers)
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(map(key, self.headings))
+
+    def find(self, *names: str) -> int | None:
+        """The column under the first of these headings that the table has, spelled in any way."""
+        for name in names:
+            if name in self.headings:
+                return self.headings.index(name)
+            if key(name) in self.keys:
+                return self.keys.index(key(name))
+        return None
+
+    def column(self, *names: str) -> int:
+        """As `find`, but the column must be there."""
+        if (found := self.find(*names)) is None:
+            raise InputError(f"no column is headed {names[0]!r}, only {listing(self.headings)}.")
+        return found
+
+    def text(self, column: int) -> pa.Array:
+        """The cells as trimmed text, an empty cell as the empty string."""
+        cells = self.columns[column]
+        if pa.types.is_nested(cells.type):
+            return pa.array(["" if c is None else str(c) for c in cells.to_pylist()], pa.string())
+        return pc.utf8_trim_whitespace(cells.cast(pa.string()).fill_null(""))
+
+    def take(self, rows: Ints | Bools) -> "Table":
+        if rows.dtype == np.bool_:
+            if rows.all():
+                return self
+            rows = np.flatnonzero(rows)
+        columns = tuple(cells.take(rows) for cells in self.columns)
+        return replace(self, columns=columns, places=self.places[rows])
+
+    def head(self, count: int) -> "Table":
+        return self.take(np.arange(min(count, len(self))))
+
+    def remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
+
+    def error(self, row: int, column: int, cause: str) -> InputError:
+        """An error that names a cell's place, its column and its content, followed by `cause`."""
+        cell = str(self.columns[column][int(row)].as_py() or "").strip()[:60]
+        place = self.places.of(row)
+        return InputError(f"{place}, column {self.headings[column]!r}: {cell!r} {cause}")
