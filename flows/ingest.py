@@ -9,7 +9,7 @@ from ..market.errors import InputError
 from ..market.project import Project
 from ..sources.files import find_files
 from ..sources.reading import ReadOptions
-from ..tasks.ingest import load_sample, read, store
+from ..tasks.ingest import check_quality, load_sample, read, store
 from ..tasks.session import Session, Summary, open_session
 from .dispatch import in_order
 
@@ -39,6 +39,7 @@ def ingest(
 def ingest_sample(project: Path, zone: str) -> Summary:
     with open_session(Project.existing(project), "demo", {"zone": zone}) as session:
         load_sample(session.run_id, zone)
+        check_quality(session.run_id, zone)
     return session.summary
 
 
@@ -51,4 +52,7 @@ def ingest_files(
         dict.fromkeys(files),
         session.workers.count + 1,
     )
-    return sum(store(session.run_id, zone, path) for path, _ in readings)
+    good = sum(store(session.run_id, zone, path) for path, _ in readings)
+    if good:
+        check_quality(session.run_id, zone)
+    return good

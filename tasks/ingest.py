@@ -1,5 +1,6 @@
 """Tasks that read sources and store what they hold."""
 
+import time
 from pathlib import Path
 
 from prefect import task
@@ -9,6 +10,7 @@ from ..market.errors import NightwindError
 from ..sources.files import file_hash, read_file
 from ..sources.reading import Reading, ReadOptions
 from ..sources.sample import sample_market
+from ..warehouse.issues import refresh_issues
 from ..warehouse.observations import already_loaded, store_reading
 from .session import Session, session_of
 
@@ -55,6 +57,18 @@ def load_sample(run_id: str, zone: str) -> None:
     session = session_of(run_id)
     reading = sample_market(session.config.zones[zone])
     keep(session, zone, reading, f"{reading.source} ({reading.layout})")
+
+
+@task(cache_policy=NO_CACHE, task_run_name="check the data of {zone}")
+def check_quality(run_id: str, zone: str, now: int | None = None) -> None:
+    """Bring `data_issues` up to date, and tell the user of anything new in it."""
+    session = session_of(run_id)
+    new = refresh_issues(session.writer, session.config.zones[zone], now or int(time.time()))
+    if new:
+        counts = ", ".join(f"{kind} {count:,}" for kind, count in new.most_common())
+        session.summary.messages.append(
+            f"{zone}: flagged and kept: {counts}. See `nightwind status` or the table data_issues."
+        )
 
 
 def keep(session: Session, zone: str, reading: Reading, label: str) -> None:

@@ -1,6 +1,6 @@
 """Append observations, and read a zone's latest values back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -79,6 +79,31 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
         }
         writer.insert("loads", [load], load_id=load_id, zone=zone.name, run_id=run_id)
     return stored
+
+
+def yielding(writer: Writer, zone: Zone, reading: Reading) -> Reading:
+    """A provisional reading without the intervals for which another dataset has given values."""
+    kept = {}
+    for name, incoming in reading.series.items():
+        if len(incoming):
+            rows = writer.arrow(
+                f"SELECT {_COLUMNS} FROM internal.latest WHERE zone = ? AND series = ? AND ts > ?"
+                " AND load_id NOT IN (SELECT load_id FROM loads WHERE layout = ?)",
+                zone.name,
+                name,
+                as_datetime(int(incoming.ts[0]) - 2 * 86400),
+                reading.layout,
+            )
+            final = _series(rows)
+            ended = final.ends.searchsorted(incoming.ts, side="right")
+            kept[name] = incoming[final.ts.searchsorted(incoming.ends) <= ended]
+    return replace(reading, series=kept)
+
+
+def load_series(writer: Writer, zone: str, name: str) -> TimeSeries:
+    """The latest values that were loaded for the zone itself."""
+    query = f"SELECT {_COLUMNS} FROM internal.latest WHERE zone = ? AND series = ?"
+    return _series(writer.arrow(query, zone, name))
 
 
 def load_market(writer: Writer, zone: Zone) -> MarketData:

@@ -1,0 +1,18 @@
+-- title: Coverage, % of each day
+-- kind: heatmap
+-- note: Pale cells lack data. A period of over 750 days is shown by week.
+WITH held AS (
+    SELECT series, timezone($timezone, ts)::DATE AS day, sum(minutes) AS minutes
+    FROM series WHERE zone = $zone GROUP BY ALL
+),
+calendar AS (
+    SELECT midnight::DATE AS day,
+           (epoch(timezone($timezone, midnight + INTERVAL 1 DAY))
+               - epoch(timezone($timezone, midnight))) / 60 AS minutes
+    FROM generate_series($first::TIMESTAMP, $last::TIMESTAMP, INTERVAL 1 DAY) AS days(midnight)
+)
+SELECT if($last - $first > 750, date_trunc('week', day)::DATE, day) AS x, series AS y,
+       round(100 * sum(coalesce(held.minutes, 0)) / sum(calendar.minutes), 1) AS z
+FROM calendar CROSS JOIN (SELECT DISTINCT series FROM held) LEFT JOIN held USING (series, day)
+GROUP BY ALL
+ORDER BY y DESC, x
