@@ -1,0 +1,17 @@
+"""`nightwind fetch`."""
+
+import typer
+
+from .options import First, Last, ZoneName, project_of
+from .running import prefect_running, show
+
+
+def fetch(
+    context: typer.Context, first: First = None, last: Last = None, zone: ZoneName = None
+) -> None:
+    """Pull data from Energinet or ENTSO-E. Without dates: the latest weeks, up to tomorrow."""
+    project = project_of(context)
+    with prefect_running():
+        from ..flows.fetch import fetch
+
+        show(fetch(project.root, first, last, zone))

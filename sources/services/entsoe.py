@@ -1,0 +1,126 @@
+"""The ENTSO-E Transparency Platform. entsoe-py words the requests; `Transport` sends them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, cast
+
+import pandas as pd
+from entsoe import entsoe as client_module
+from entsoe.mappings import Area, lookup_area
+
+from ...market.calendar import as_datetime
+from ...market.errors import InputError
+from ...market.zone import Zone
+from .. import files
+from ..reading import Reading, ReadOptions
+from .datasets import Dataset, Window, utc
+from .transport import ServiceError, Transport, Unavailable
+
+# Load and generation requests of over a month fail, and an answer holds at most 100 documents.
+_dataset = partial(Dataset, window_days=28, start=utc("2015-01-04T23:00"))
+
+DATASETS = (
+    _dataset("day_ahead_prices", ("price_da",), 4, ahead=True),
+    _dataset("imbalance_prices", ("price_rt", "price_up"), 6 * 24, optional=True),
+    _dataset("load", ("load",), 24),
+    _dataset("load_forecast", ("load_forecast",), 0, ahead=True),
+    _dataset("wind_onshore", ("wind_onshore",), 48, optional=True),
+    _dataset("wind_offshore", ("wind_offshore",), 48, optional=True),
+    _dataset("solar", ("solar",), 48, optional=True),
+    _dataset(
+        "wind_and_solar_forecast",
+        ("wind_onshore_forecast", "wind_offshore_forecast", "solar_forecast"),
+        24,
+        ahead=True,
+        optional=True,
+    ),
+)
+
+_PRODUCTION_TYPES = {"solar": "B16", "wind_offshore": "B18", "wind_onshore": "B19"}
+_SECOND_AUCTION = (Area.DE_LU, Area.DE_AT_LU, Area.AT)
+"""Where another exchange's prices are published beside those of the coupled auction."""
+_GERMAN_SPLIT = utc("2018-09-30T22:00")
+
+
+def find_area(name: str) -> Area | None:
+    """The area of a code in entsoe-py's list, an EIC code, or a usual spelling such as NO1."""
+    usual = re.sub(r"^([A-Z]{2})(\d)$", r"\1_\2", name.upper().replace("-", "_"))
+    for spelling in ("DE_LU" if usual == "DE" else usual, name):
+        try:
+            return lookup_area(spelling)
+        except ValueError:
+            continue
+    return None
+
+
+@dataclass(frozen=True)
+class Entsoe:
+    zone: Zone
+    area: str
+    """The EIC code."""
+    transport: Transport
+
+    name = "ENTSO-E"
+    licence = "ENTSO-E Transparency Platform terms of use; only some items may be reused freely"
+
+    @property
+    def chains(self) -> list[tuple[Dataset]]:
+        since = _GERMAN_SPLIT if self.area == Area.DE_LU.code else 0
+        return [
+            (replace(dataset, start=max(dataset.start, since)),)
+            for dataset in DATASETS
+            if self.zone.offshore_wind or dataset.name != "wind_offshore"
+        ]
+
+    def read(self, dataset: Dataset, window: Window) -> Reading | None:
+        transport = self.transport
+        answer = transport.get(
+            transport.settings.entsoe_url or client_module.URL,
+            _parameters(dataset.name, lookup_area(self.area), window)
+            | {"securityToken": transport.token},
+        )
+        if answer.status in (401, 403):
+            raise Unavailable(f"the token in ENTSOE_API_KEY was refused (HTTP {answer.status})")
+        if answer.status != 200 or b"Acknowledgement_MarketDocument" in answer.content[:1000]:
+            text = answer.content.decode(errors="replace")
+            if "No matching data found" in text:
+                return None
+            reason = re.search(r"<text>([^<]*)", text)
+            raise transport.refusal(answer.status, reason[1] if reason else text)
+        name = "answer.zip" if answer.content.startswith(b"PK") else "answer.xml"
+        try:
+            return files.read_bytes(answer.content, name, self.zone, ReadOptions(area=self.area))
+        except InputError as error:
+            raise ServiceError(transport.redact(str(error))) from None
+
+
+class _Worded(Exception):
+    """Carries a request's parameters out of entsoe-py."""
+
+
+class _Dictation:
+    """Takes the place of entsoe-py's HTTP session, which has no pacing and logs the token."""
+
+    def __init__(self) -> None:
+        self.headers: dict[str, str] = {}
+
+    def get(self, params: dict[str, str | int], **_: object) -> None:
+        raise _Worded(params)
+
+
+def _parameters(dataset: str, area: Area, window: Window) -> dict[str, str | int]:
+    client = client_module.EntsoeRawClient("withheld", cast(Any, _Dictation()))
+    query: Callable[..., object]
+    if dataset in _PRODUCTION_TYPES:
+        query = partial(client.query_generation, psr_type=_PRODUCTION_TYPES[dataset])
+    elif dataset == "day_ahead_prices" and area in _SECOND_AUCTION:
+        query = partial(client.query_day_ahead_prices, sequence=1)
+    else:
+        query = getattr(client, f"query_{dataset}")
+    try:
+        query(area, *(pd.Timestamp(as_datetime(edge)) for edge in (window.start, window.end)))
+    except _Worded as worded:
+        return worded.args[0]
+    raise ServiceError("this version of entsoe-py does not send requests through its session")

@@ -1,0 +1,92 @@
+from datetime import date
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nightwind.market.errors import InputError
+from nightwind.market.zone import Zone
+from nightwind.sources.services.choice import NoService, service_for
+from nightwind.sources.services.datasets import Window, utc
+from nightwind.sources.services.energinet import CHAINS
+from nightwind.sources.services.planning import Order, Request
+from nightwind.sources.services.settings import FetchSettings
+
+DK1 = Zone.named("DK1")
+DATASETS = {dataset.name: dataset for chain in CHAINS for dataset in chain}
+windows = st.builds(Window, st.integers(0, 30), st.integers(0, 30))
+
+
+def order(now, first=None, last=None):
+    return Order(DK1, FetchSettings(), first, last, utc(now))
+
+
+@given(windows, st.lists(windows, max_size=5))
+def test_taking_windows_away_agrees_with_sets(window, others):
+    left = set(range(window.start, window.end)).difference(*(range(o.start, o.end) for o in others))
+    assert [i for part in window.without(others) for i in range(part.start, part.end)] == sorted(
+        left
+    )
+
+
+def test_five_years_take_a_few_requests_that_meet_end_to_start():
+    asked = order("2026-01-01T03:00", date(2021, 1, 1))
+    for dataset in DATASETS.values():
+        parts = asked.windows(dataset, asked.span(dataset, []), [])
+        assert 1 <= len(parts) <= 3
+        assert all(earlier.end == later.start for earlier, later in pairwise(parts))
+
+
+@pytest.mark.parametrize(
+    ("now", "stale"), [("2026-01-10T14:00", False), ("2026-01-10T16:00", True)]
+)
+def test_tomorrows_prices_are_due_four_hours_after_the_auction(now, stale):
+    asked, dataset = order(now), DATASETS["DayAheadPrices"]
+    ends = {"price_da": utc("2026-01-10T23:00")}
+    assert bool(asked.staleness(dataset, asked.span(dataset, []), ends, [])) == stale
+
+
+def test_one_series_that_stops_makes_its_dataset_stale():
+    asked, dataset = order("2026-01-10T03:00"), DATASETS["Forecasts_Hour"]
+    past = [Request(dataset.name, Window(0, 1), dataset.watched, asked.now, False)]
+    ends = {"wind_onshore_forecast": utc("2026-01-10T23:00")}
+    stale = asked.staleness(dataset, asked.span(dataset, past), ends, past)
+    assert stale.startswith("wind_offshore_forecast has stopped")
+
+
+def test_past_days_are_stale_when_empty_but_not_for_an_absent_hour():
+    asked = order("2026-01-10T03:00", date(2024, 5, 1), date(2024, 5, 1))
+    dataset = DATASETS["Elspotprices"]
+    span = asked.span(dataset, [])
+    assert "no values from 2024-05-01" in asked.staleness(dataset, span, {}, [])
+    assert asked.staleness(dataset, span, {"price_da": span.end - 3600}, []) is None
+
+
+def test_a_night_does_not_ask_a_retired_dataset_again():
+    dataset = DATASETS["Elspotprices"]
+    whole = Window(utc("2025-01-01T00:00"), dataset.end)
+    past = [Request(dataset.name, whole, ("price_da",), dataset.end - 3600, False)]
+    assert not order("2026-01-10T03:00").span(dataset, past)
+
+
+@pytest.mark.parametrize(
+    ("zone", "settings", "area"),
+    [
+        ("DK2", {}, "DK2"),
+        ("DK1", {"service": "entsoe"}, "10YDK-1--------W"),
+        ("NO1", {}, "10YNO-1--------2"),
+        ("DE", {}, "10Y1001A1001A82H"),
+        ("FR", {"area": "10Y1001A1001A73I"}, "10Y1001A1001A73I"),
+    ],
+)
+def test_a_zone_finds_its_area(zone, settings, area, monkeypatch):
+    monkeypatch.setenv("ENTSOE_API_KEY", "token")
+    assert service_for(Zone.named(zone), FetchSettings(**settings)).area == area
+
+
+@pytest.mark.parametrize("settings", [{"area": "XX"}, {"service": "energinet"}, {"skip": ["lod"]}])
+def test_a_wrong_setting_is_an_error_and_not_a_zone_without_service(settings):
+    with pytest.raises(InputError) as caught:
+        service_for(Zone.named("FR"), FetchSettings(**settings))
+    assert not isinstance(caught.value, NoService)

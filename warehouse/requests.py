@@ -1,0 +1,37 @@
+"""What the table `loads` remembers of the requests made to a service."""
+
+from datetime import UTC, datetime, timedelta
+
+from ..market.zone import Zone
+from ..sources.services.datasets import Service, Window
+from ..sources.services.planning import Request
+from .writer import Writer
+
+_PAST = """
+WITH own AS (
+    SELECT loads.*, runs.command, runs.status FROM loads JOIN runs USING (run_id)
+    WHERE zone = ? AND source = ? AND split_part(request, ' ', 1) = ?
+)
+SELECT layout, split_part(request, ' ', 2), series_names, epoch_ms(last_ts) // 1000,
+       command = 'fetch' AND loaded_at > ? AND load_id > (
+           SELECT coalesce(max(load_id), 0) FROM own
+           WHERE command = 'fetch' AND status = 'completed'
+       )
+FROM own
+"""
+
+
+def describe_request(service: Service, window: Window) -> str:
+    """The column `request`: the area, then the window as an ISO 8601 interval."""
+    return f"{service.area} {window}"
+
+
+def past_requests(
+    writer: Writer, zone: Zone, service: Service, resume_hours: float
+) -> list[Request]:
+    since = datetime.now(UTC) - timedelta(hours=resume_hours)
+    rows = writer.execute(_PAST, zone.name, service.name, service.area, since)
+    return [
+        Request(dataset, Window.parse(window), tuple(series or ()), last_ts, resumable)
+        for dataset, window, series, last_ts, resumable in rows
+    ]
