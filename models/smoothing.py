@@ -80,7 +80,7 @@ def _fit_each(windows: Floats, lead: int, block: int) -> tuple[Floats, Floats]:
     return weights, states
 
 
-@njit(cache=True)
+@njit(cache=True, fastmath={"contract"})
 def _smooth(
     values: Floats, weights: Floats, state: Floats, lead: int, block: int, errors: Floats
 ) -> float:

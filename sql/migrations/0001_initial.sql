@@ -200,3 +200,15 @@ CREATE TABLE internal.point_forecasts (
 COMMENT ON TABLE internal.point_forecasts IS 'Every point forecast, warm-up days included';
 COMMENT ON COLUMN internal.point_forecasts.points IS 'One value per interval of the day';
 COMMENT ON COLUMN internal.point_forecasts.fingerprint IS 'Hash of the inputs behind it';
+
+-- Nowcasts
+
+CREATE TABLE nowcasts (
+    zone VARCHAR NOT NULL, day DATE NOT NULL, series VARCHAR NOT NULL, model VARCHAR NOT NULL,
+    horizon_minutes SMALLINT NOT NULL, issued_at TIMESTAMPTZ NOT NULL, ts TIMESTAMPTZ NOT NULL,
+    minutes SMALLINT NOT NULL, value DOUBLE NOT NULL, actual DOUBLE
+);
+COMMENT ON TABLE nowcasts IS 'Forecasts from minutes to hours ahead, issued at every step';
+COMMENT ON COLUMN nowcasts.horizon_minutes IS 'From issued_at to the end of the interval';
+COMMENT ON COLUMN nowcasts.issued_at IS 'The nowcast uses no interval that ends after this time';
+COMMENT ON COLUMN nowcasts.actual IS 'What was measured; NULL in a gap';

@@ -1,0 +1,1 @@
+"""Forecasts from minutes to hours ahead, made afresh at every step."""
