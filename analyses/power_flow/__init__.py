@@ -2,5 +2,6 @@
 
 from .case import CaseSolution, solve_case
 from .clearing import Cleared, Market
+from .offers import Blocks, offer_blocks
 
-__all__ = ["CaseSolution", "Cleared", "Market", "solve_case"]
+__all__ = ["Blocks", "CaseSolution", "Cleared", "Market", "offer_blocks", "solve_case"]

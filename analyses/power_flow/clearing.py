@@ -83,10 +83,12 @@ class Market:
         cost = np.hstack([price, np.zeros((count, len(flow.link_low_mw)))])
         low = np.hstack([min_mw, np.tile(flow.link_low_mw, (count, 1)), self._low - unserved])
         high = np.hstack([max_mw, np.tile(flow.link_high_mw, (count, 1)), self._high - unserved])
-        duals = np.zeros_like(unserved)
+        duals = np.zeros(unserved.shape)
         # Equal prices would let the simplex go round in circles.
         untied = cost + _TIE_BREAK * np.sqrt(np.linspace(0, 1, len(columns)))
-        x = solve_all(columns, len(flow.areas), untied, low, high, duals)
+        # One memory layout means one compilation.
+        laid_out = map(np.ascontiguousarray, (untied, low, high))
+        x = solve_all(columns, len(flow.areas), *laid_out, duals)
         activity = x @ columns
         gaps = _proven_gaps(columns, cost, low, high, x, activity, duals)
         for case in np.flatnonzero(~(gaps <= _LARGEST_GAP)):

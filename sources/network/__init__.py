@@ -10,7 +10,7 @@ from .. import rts_gmlc
 from .m_file import parse_m_file
 from .matpower import matpower_network
 from .rts import rts_network
-from .table import read_tables
+from .table import read_folder
 
 __all__ = ["read_network", "read_resource"]
 
@@ -25,7 +25,7 @@ def read_network(path: Path | str | None = None) -> Network:
             return matpower_network(parse_m_file(path))
         if path.is_file() and path.suffix.lower() != ".csv":
             raise InputError("A network is a MATPOWER .m file or a folder of CSV tables.")
-        tables = read_tables(_table_folder(path))
+        tables = read_folder(_table_folder(path))
         return rts_network(tables) if tables["bus"].has("Bus ID") else matpower_network(tables)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

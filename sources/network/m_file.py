@@ -2,10 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+
 from ...market.errors import InputError
-from .table import Table, read_text
+from .. import tables
+from ..tables.delimited import as_utf8
+from ..tables.table import Places
+from .table import Table
 
 _COLUMNS = {
     "baseMVA": "baseMVA",
@@ -35,8 +42,9 @@ _Token = tuple[int, str]
 
 def parse_m_file(path: Path) -> dict[str, Table]:
     """The tables by name. Code that could change them is refused, since it is not run."""
-    tables, case = {}, "mpc"
-    for statement in _statements(read_text(path)):
+    text = as_utf8(tables.read_content(path))[0].decode()
+    found, case = {}, "mpc"
+    for statement in _statements(re.sub(r"\r\n?", "\n", text)):
         line, words = statement[0][0], [word for _, word in statement]
         owner, _, name = words[0].rpartition(".")
         if words[0] == "function":
@@ -46,10 +54,10 @@ def parse_m_file(path: Path) -> dict[str, Table]:
         elif owner == case and name in _COLUMNS and "=" in words:
             if words[1] != "=" or (rows := _rows(statement[2:])) is None:
                 raise _not_run(line)
-            tables[name] = _table(words[0], _COLUMNS[name].split(), rows)
+            found[name] = _table(words[0], _COLUMNS[name].split(), rows)
         elif words[0] in _CONTROL or (words[0] == case and "struct" not in words):
             raise _not_run(line)
-    return tables
+    return found
 
 
 def _not_run(line: int) -> InputError:
@@ -101,4 +109,8 @@ def _table(name: str, header: list[str], rows: list[list[_Token]]) -> Table:
             raise InputError(
                 f"Line {row[0][0]} has {len(row)} values, but {name} begins with {len(rows[0])}."
             )
-    return Table(name, header, [(row[0][0], [word for _, word in row]) for row in rows])
+    words = zip_longest(*([word for _, word in row] for row in rows), fillvalue="")
+    columns = tuple(pa.array(column, pa.string()) for column in words)
+    headings = (*header, *(f"value {n + 1}" for n in range(len(header), len(columns))))
+    lines = Places(np.array([row[0][0] for row in rows], dtype=np.int64), "line")
+    return Table(name, tables.Table(headings[: len(columns)], columns, lines, decimal="."))

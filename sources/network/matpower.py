@@ -57,7 +57,7 @@ def _branch(place: int, row: Row) -> Branch:
     if low == high == 0:
         low, high = -inf, inf
     return Branch(
-        row.text("name") or f"{place} ({ends[0]}-{ends[1]})",
+        row.text("name") or f"L{place}_{ends[0]}_{ends[1]}",
         *ends,
         reactance_pu=row.number("x", "BR_X"),
         rating_mw=row.number("rateA", finite=False) or inf,

@@ -51,7 +51,7 @@ def _generator(row: Row) -> Generator:
     pounds = row.optional("Emissions CO2 Lbs/MMBTU")
     heat_rate = heat[-1] / mw[-1] if mw[-1] else 0.0
     return Generator(
-        row.text("GEN UID") or f"on line {row.line}",
+        row.text("GEN UID") or f"in {row.place}",
         row.whole("Bus ID"),
         most,
         PiecewiseCost(tuple(mw), tuple(costs))

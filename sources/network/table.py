@@ -1,37 +1,49 @@
-"""A table of network parts, whose rows say where they stand when a value is wrong."""
+"""A table of network parts, read row by row. A wrong value is named with its place."""
 
-import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from math import isfinite, isnan
+from functools import cache
+from math import isnan
 from pathlib import Path
 from typing import Literal
 
 from ...market.errors import InputError
+from .. import tables
 
 _REQUIRED = ("bus", "gen", "branch")
 _OPTIONAL = ("gencost", "baseMVA", "dcline", "dc_branch")
-_BLANK = ("", "na", "n/a", "nan")
+_INFINITE = ("inf", "+inf", "-inf")
+# The table reader's remedies are flags of ingest, which a network has no use for.
+_INGEST_REMEDY = re.compile(r"(\. If it marks|; see --|\. Give --).*")
 
 
 class Table:
-    """Columns are found by name, whatever its case, spaces and underscores."""
+    """Only the columns that are asked for are parsed."""
 
-    def __init__(
-        self, name: str, header: Sequence[str], rows: Sequence[tuple[int, Sequence[str]]]
-    ) -> None:
-        self.name, self.header, self._rows = name, header, rows
-        self._places = {_key(title): place for place, title in enumerate(header)}
+    def __init__(self, name: str, cells: tables.Table) -> None:
+        self.name, self.cells = name, cells
+        self.find = cache(cells.find)
+        self.texts = cache(lambda column: cells.text(column).to_pylist())
+        self.numbers = cache(self._parse)
 
     def __iter__(self) -> Iterator["Row"]:
-        return (Row(self, line, cells) for line, cells in self._rows)
-
-    def place(self, *names: str) -> int | None:
-        return next((self._places[key] for key in map(_key, names) if key in self._places), None)
+        return (Row(self, index) for index in range(len(self.cells)))
 
     def has(self, *names: str) -> bool:
-        return self.place(*names) is not None
+        return self.find(*names) is not None
+
+    def column(self, *names: str) -> int:
+        if (found := self.find(*names)) is not None:
+            return found
+        with tables.naming(self.name):
+            return self.cells.column(*names)
+
+    def _parse(self, column: int) -> list[float]:
+        try:
+            return tables.parse_numbers(self.cells, column, missing=_INFINITE).tolist()
+        except InputError as error:
+            raise InputError(f"{self.name}, {_INGEST_REMEDY.sub('.', str(error))}") from None
 
 
 @dataclass(frozen=True)
@@ -39,27 +51,31 @@ class Row:
     """Each method takes the names that one column goes by."""
 
     table: Table
-    line: int
-    cells: Sequence[str]
+    index: int
+
+    @property
+    def place(self) -> str:
+        return self.table.cells.places.of(self.index)
 
     def error(self, problem: str) -> InputError:
-        return InputError(f"{self.table.name}, line {self.line}: {problem}.")
+        return InputError(f"{self.table.name}, {self.place}: {problem}.")
 
     def text(self, *names: str) -> str:
-        place = self.table.place(*names)
-        return "" if place is None or place >= len(self.cells) else self.cells[place].strip()
+        column = self.table.find(*names)
+        return "" if column is None else self.table.texts(column)[self.index]
 
     def optional(self, *names: str) -> float | None:
-        return None if self.text(*names).lower() in _BLANK else self.number(*names)
+        if (column := self.table.find(*names)) is None:
+            return None
+        return None if isnan(value := self.table.numbers(column)[self.index]) else value
 
     def number(self, *names: str, absent: float | None = None, finite: bool = True) -> float:
         """`absent` stands in for a whole column that is left out, never for one empty cell."""
-        place = self.table.place(*names)
-        if absent is not None and (place is None or place >= len(self.cells)):
+        if absent is not None and not self.table.has(*names):
             return absent
-        if place is None:
-            raise InputError(f"{self.table.name} has no column {names[0]}.")
-        return self._parse(names[0], self.text(*names), finite)
+        if not finite and self.text(*names).lower() in _INFINITE:
+            return float(self.text(*names))
+        return self._filled(self.table.column(*names))
 
     def whole(self, *names: str) -> int:
         if (value := self.number(*names)) % 1:
@@ -68,18 +84,15 @@ class Row:
 
     def numbers_after(self, *names: str) -> list[float]:
         """The values to the right of a column, up to the last one given."""
-        cells = list(self.cells[(self.table.place(*names) or 0) + 1 :])
-        while cells and cells[-1].strip().lower() in _BLANK:
-            cells.pop()
-        return [self._parse(f"a value after {names[0]}", cell, True) for cell in cells]
+        columns = list(range(self.table.column(*names) + 1, len(self.table.cells.headings)))
+        while columns and isnan(self.table.numbers(columns[-1])[self.index]):
+            columns.pop()
+        return list(map(self._filled, columns))
 
-    def _parse(self, name: str, text: str, finite: bool) -> float:
-        try:
-            value = float(text)
-        except ValueError:
-            value = float("nan")
-        if isnan(value) or (finite and not isfinite(value)):
-            raise self.error(f"{name} is {repr(text) if text else 'empty'}; it needs a number")
+    def _filled(self, column: int) -> float:
+        if isnan(value := self.table.numbers(column)[self.index]):
+            heading, text = self.table.cells.headings[column], self.table.texts(column)[self.index]
+            raise self.error(f"{heading} is {repr(text) if text else 'empty'}; give it a number")
         return value
 
 
@@ -88,22 +101,14 @@ def unit_kind(fuel: str) -> Literal["dispatchable", "wind", "solar"]:
     return "wind" if "wind" in name else "solar" if name in ("solar", "pv") else "dispatchable"
 
 
-def read_text(path: Path) -> str:
-    return path.read_text(encoding="utf-8-sig", errors="replace")
-
-
-def read_tables(folder: Path) -> dict[str, Table]:
+def read_folder(folder: Path) -> dict[str, Table]:
+    """The tables in a folder, by the names that MATPOWER and RTS-GMLC give them."""
     files = {path.name.lower(): path for path in folder.iterdir()}
-    tables = {}
+    found = {}
     for name in (*_REQUIRED, *_OPTIONAL):
         if path := files.get(f"{name.lower()}.csv"):
-            lines = enumerate(csv.reader(read_text(path).splitlines()), 1)
-            rows = [(line, cells) for line, cells in lines if any(cells)]
-            tables[name] = Table(path.name, rows[0][1] if rows else [], rows[1:])
+            with tables.naming(path.name):
+                found[name] = Table(path.name, tables.read_tables(path)[0])
         elif name in _REQUIRED:
             raise InputError(f"There is no {name}.csv; a network has bus, gen and branch tables.")
-    return tables
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
+    return found
