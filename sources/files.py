@@ -1,57 +1,159 @@
-"""Read a CSV or Parquet file whose columns are named for series, or mapped to them."""
+"""Read a file, or the body of a response, into series."""
 
-from collections.abc import Iterable
-from hashlib import file_digest
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from hashlib import file_digest, sha256
+from pathlib import Path, PurePosixPath
 
-import numpy as np
-import pandas as pd
-
-from ..market.errors import InputError, unknown
-from ..market.series import SERIES
+from ..market.errors import InputError
 from ..market.timeseries import TimeSeries
 from ..market.zone import Zone
+from .layouts import entsoe_xml
+from .layouts.core import Layout
+from .layouts.core.declaration import Unrecognised
+from .layouts.core.points import Points, added_up, assemble, at_finest_step, where_equal
+from .layouts.core.units import is_price
+from .layouts.options import check_options
+from .layouts.registry import LAYOUTS, reader_for
 from .reading import Reading, ReadOptions
+from .tables import Member, Table, naming, read_content, tables_of, unpack
+from .tables.packing import check_size
+
+_UNFINISHED = (".crdownload", ".part", ".partial", ".tmp")
+_CLUTTER = ("thumbs.db", "desktop.ini")
 
 
 def find_files(paths: Iterable[Path]) -> list[Path]:
-    """The files named, and those in the folders named, hidden ones aside."""
+    """The files named, and those in the folders named, except hidden and unfinished ones."""
     found = []
     for path in paths:
         if not path.exists():
             raise InputError(f"{path}: no such file or folder.")
-        inside = sorted(p for p in path.rglob("[!.]*") if p.is_file())
-        found += inside if path.is_dir() else [path]
+        inside = (p for p in path.rglob("*") if p.is_file() and _is_wanted(p.relative_to(path)))
+        found += sorted(inside) if path.is_dir() else [path]
     return found
 
 
+def _is_wanted(path: Path) -> bool:
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    return not (hidden or path.suffix.lower() in _UNFINISHED or path.name.lower() in _CLUTTER)
+
+
 def file_hash(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
+    with naming(path):
+        try:
+            check_size(path)
+            with path.open("rb") as file:
+                return file_digest(file, "sha256").hexdigest()
+        except OSError as error:
+            raise InputError(f"{error.strerror}.") from None
 
 
 def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
-    """The file's series, or an `InputError` that names the file and the cause."""
-    try:
-        parquet = path.suffix.lower() == ".parquet"
-        frame = pd.read_parquet(path) if parquet else pd.read_csv(path)
-        frame = frame.rename(columns=options.columns)
-        for name in options.columns.values():
-            if name not in (*SERIES, "ts"):
-                raise unknown("series", name, SERIES)
-        names = [name for name in frame.columns if name in SERIES]
-        if not names or len(frame) < 2:
-            raise InputError("no column of values is named for a series; use --map COLUMN=SERIES.")
-        stamps = pd.DatetimeIndex(frame["ts" if "ts" in frame else frame.columns[0]])
-        if stamps.tz is None and options.timezone is None:
-            raise InputError("the timestamps have no time zone; give it with --timezone.")
-        stamps = stamps if stamps.tz else stamps.tz_localize(options.timezone, ambiguous="infer")
-        ts = stamps.to_numpy(dtype="datetime64[s]").astype(np.int64)
-        minutes = np.diff(np.sort(ts)).min() // 60
-        series = {name: TimeSeries.of(ts, minutes, frame[name]) for name in names}
-    except (InputError, ValueError, OSError) as error:
-        raise InputError(f"{path}: {error}") from None
-    return Reading(str(path), "table", series, None, file_hash(path), options.describe())
+    """The file's series, or an `InputError` that names the file, the row and the cause.
+
+    A series whose step changes is given at its finest step, unless `options.keep_steps`.
+    """
+    with naming(path):
+        content = read_content(path)
+    reading = read_bytes(content, str(path), zone, options)
+    series = {name: values for name, values in reading.series.items() if len(values)}
+    remarks = list(reading.remarks)
+    if not series:
+        raise InputError(f"{path}: {'; '.join(['it holds no values to read', *remarks])}.")
+    for name, values in series.items():
+        finest, longest = values.minutes.min(), values.minutes.max()
+        if finest < longest and not options.keep_steps:
+            series[name] = at_finest_step(values)
+            remarks.append(
+                f"{name}: steps of up to {longest} minutes are repeated as steps of "
+                f"{series[name].minutes[0]}; --keep-steps keeps them"
+            )
+    return replace(reading, series=series, remarks=tuple(remarks))
+
+
+def read_bytes(content: bytes, name: str, zone: Zone, options: ReadOptions) -> Reading:
+    """As `read_file`, for content in memory that is called `name`.
+
+    Steps stay as they are given, so that a span reads the same in one piece as in several. A
+    series whose column is there but holds no value is empty.
+    """
+    check_options(options)
+    found = _Found(zone, options)
+    with naming(name):
+        for member in unpack(content, PurePosixPath(name.replace("\\", "/")).name):
+            found.read(member)
+        series = found.series()
+    names = ", ".join(dict.fromkeys(layout.name for layout in found.layouts))
+    licence = "; ".join(dict.fromkeys(filter(None, (one.licence for one in found.layouts))))
+    remarks = tuple(dict.fromkeys(found.remarks))
+    digest = sha256(content).hexdigest()
+    return Reading(name, names, series, licence or None, digest, options.describe(), remarks)
+
+
+@dataclass
+class _Found:
+    """What the tables of one file have given so far."""
+
+    zone: Zone
+    options: ReadOptions
+    points: dict[str, dict[str | None, list[Points]]] = field(
+        default_factory=lambda: defaultdict(lambda: defaultdict(list))
+    )
+    """By series, and by the area among those to be added up."""
+    layouts: list[Layout] = field(default_factory=list)
+    passed_over: list[tuple[str, Unrecognised]] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def read(self, member: Member) -> None:
+        label = member.name if member.inside else ""
+        with naming(label):
+            try:
+                for table, layouts in self._tables(member):
+                    self._read_table(table, layouts, member.name, label)
+            except Unrecognised as error:
+                self.passed_over.append((label, error))
+
+    def _tables(self, member: Member) -> Iterator[tuple[Table, tuple[Layout, ...]]]:
+        if entsoe_xml.is_xml(member.content):
+            yield entsoe_xml.read_document(member.content), (entsoe_xml.LAYOUT,)
+        else:
+            tables = tables_of(member.content, self.options.sheet, self.options.encoding)
+            yield from ((table, LAYOUTS) for table in tables)
+
+    def _read_table(self, table: Table, layouts: tuple[Layout, ...], name: str, label: str) -> None:
+        try:
+            if not len(table):
+                raise Unrecognised("it has no rows of data.")
+            reader = reader_for(table, name, self.zone, self.options, layouts)
+        except Unrecognised as error:
+            sheets = [f"sheet {sheet!r}" for sheet in table.places.sheets[:1]]
+            self.passed_over.append((" ".join([label, *sheets]).strip(), error))
+            return
+        self.layouts.append(reader.layout)
+        for series, part, points in reader.read():
+            self.points[series][part].append(replace(points, member=label))
+        self.remarks += table.remarks
+
+    def series(self) -> dict[str, TimeSeries]:
+        if not self.layouts:
+            label, error = next(iter(self.passed_over), ("", InputError("it is empty.")))
+            with naming(label):
+                raise error
+        self.remarks += [
+            f"passed over {label}, in which no series was found"
+            for label, _ in self.passed_over
+            if label
+        ]
+        rule = self.options.duplicates or self.layouts[0].duplicates
+        series = {}
+        for name, areas in self.points.items():
+            if len(areas) > 1 and is_price(name):
+                raise InputError(f"{name} cannot be added up over areas. Give --area one of them.")
+            series[name] = added_up([assemble(name, p, rule, self.remarks) for p in areas.values()])
+        if any(one.single_price for one in self.layouts) and {"price_up", "price_down"} <= {
+            *series
+        }:
+            series.setdefault("price_rt", where_equal(series["price_up"], series["price_down"]))
+        return series

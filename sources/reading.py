@@ -27,6 +27,27 @@ class ReadOptions:
     """Series by column heading: `--map`."""
     timezone: str | None = None
     """Of timestamps that carry no offset."""
+    area: str | None = None
+    """The area or node to take, or several joined by `+` to add them up."""
+    units: dict[str, str] = field(default_factory=dict)
+    """The file's unit by series."""
+    exchange_rates: dict[str, float] = field(default_factory=dict)
+    """What one unit of another currency is worth in the zone's."""
+    date_order: str | None = None
+    """`dmy`, `mdy` or `ymd`."""
+    stamps: str | None = None
+    """Whether a timestamp marks the `start` or the `end` of its interval."""
+    step_minutes: int | None = None
+    duplicates: str | None = None
+    """Which of two different values for one interval to keep: `first` or `last`."""
+    decimal: str | None = None
+    """The decimal mark: `point` or `comma`."""
+    missing: list[str] = field(default_factory=list)
+    """Markers of a missing value, besides the usual ones."""
+    sheet: str | None = None
+    encoding: str | None = None
+    keep_steps: bool = False
+    """Keep a series' changes of step. Otherwise a file is read at its finest step."""
 
     def describe(self) -> str:
         """The options that were given, in a form that is the same whenever they are."""

@@ -29,16 +29,29 @@ def read_tables(path: Path, sheet: str | None = None, encoding: str | None = Non
 
 
 def tables_of(content: bytes, sheet: str | None = None, encoding: str | None = None) -> list[Table]:
-    """The tables of a file that is not packed. Only a workbook has more than one."""
+    """The tables of a file that is not packed."""
     if content.startswith((*ZIP, _OLD_EXCEL)):
         tables = read_workbook(content, sheet)
     elif content.startswith(b"PAR1"):
         tables = [_read_parquet(content)]
     else:
         text, remarks = as_utf8(content, encoding)
-        tables = [read_json(text) if _JSON.match(text) else read_delimited(text)]
+        tables = [read_json(text)] if _JSON.match(text) else _read_sections(text)
         tables[0].remarks.extend(remarks)
     return [_tidy(table) for table in tables]
+
+
+def _read_sections(text: bytes) -> list[Table]:
+    """AEMO puts several tables in one file, each under a row that starts with I."""
+    if not (text.startswith(b"C,") and b"\nI," in text):
+        return [read_delimited(text)]
+    title, *sections = re.split(rb"(?m)^(?=I,)", text)
+    tables, line = [], title.count(b"\n")
+    for section in sections:
+        table = read_delimited(re.sub(rb"(?m)^C,.*", b"", section))
+        tables.append(replace(table, places=Places(table.places.numbers + line)))
+        line += section.count(b"\n")
+    return tables
 
 
 def _read_parquet(content: bytes) -> Table:

@@ -14,14 +14,18 @@ _Columns = dict[str, list[Any]]
 
 def read_json(content: bytes) -> Table:
     try:
-        columns = _columns(_document(content))
+        document = _document(content)
+        columns = _columns(document)
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a table.") from None
     if columns is None or len(lengths := set(map(len, columns.values()))) > 1:
         raise InputError("the JSON holds no list of records, and no columns of equal length.")
     places = Places(np.arange(max(lengths, default=0)) + 1, "record")
+    envelope = document.values() if isinstance(document, dict) else ()
+    preamble = tuple(text for text in envelope if isinstance(text, str))
     try:
-        return Table(tuple(columns), tuple(map(typed_column, columns.values())), places, (), ".")
+        cells = tuple(map(typed_column, columns.values()))
+        return Table(tuple(columns), cells, places, preamble, ".")
     except (OverflowError, UnicodeError) as error:
         raise InputError(f"the JSON holds a value that cannot be read: {error}.") from None
 

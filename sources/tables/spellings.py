@@ -83,7 +83,7 @@ def clock_reading(text: str) -> tuple[int, float] | None:
 def utc_offset(text: str) -> float | None:
     """Seconds ahead of UTC for `+01:00` or `CEST`; NaN if none is stated; None if unknown."""
     name = text.strip("()[] ").upper()
-    if name in ("", "CET/CEST", "EET/EEST", "WET/WEST"):
+    if name in ("", "DST", "CET/CEST", "EET/EEST", "WET/WEST"):
         return float("nan")
     if name in OFFSET_HOURS:
         return HOUR * OFFSET_HOURS[name]

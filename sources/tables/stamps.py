@@ -42,7 +42,7 @@ def parse_stamps(
     """Every cell must be a date, with or without a time, or a Unix time or spreadsheet serial.
 
     `date_order` (`dmy`, `mdy` or `ymd`) is binding. Otherwise the order is the one that fits all
-    the dates; if several do it is `usual_order`, and without that an error.
+    the dates; if several do, that is an error unless the source has a `usual_order`.
     """
     cells = table.columns[column]
     if pa.types.is_timestamp(cells.type) and not cells.null_count:
@@ -142,7 +142,10 @@ def _days(
         cause = f"is not a date in the order {order}; --date-order gives another."
         plain = all(day_number(spellings[index[row]], other) is None for other in DATE_ORDERS)
         raise table.error(row, column, _NOT_A_TIME if plain else cause)
-    days = fitting.get(usual_order or "") or next(iter(fitting.values()))
+    # A spreadsheet may have turned an operator's dates round; then they lie closer the other way.
+    days = min(fitting.items(), key=lambda fit: (np.ptp(np.array(fit[1])), fit[0] != usual_order))[
+        1
+    ]
     if usual_order not in fitting and any(other != days for other in fitting.values()):
         differs = np.ptp(np.array(list(fitting.values())), axis=0) > 0
         flags = " or ".join(f"--date-order {order}" for order in fitting)

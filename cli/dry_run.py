@@ -1,0 +1,58 @@
+"""`nightwind ingest --dry-run`: what would be read from each file."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import typer
+
+from ..market.calendar import as_datetime
+from ..market.errors import InputError
+from ..market.series import SERIES
+from ..market.timeseries import TimeSeries
+from ..market.zone import Zone
+from ..sources.files import find_files, read_file
+from ..sources.reading import ReadOptions
+from ..warehouse.reader import Rows
+from .tables import write_table
+
+_COLUMNS = ["series", "unit", "values", "gaps", "minutes", "first", "last", "min", "mean", "max"]
+
+
+def preview(paths: list[Path], zone: Zone, options: ReadOptions) -> None:
+    """Exit as `ingest` would: with 1 if some files are bad, and with 2 if all are."""
+    files = find_files(paths)
+    if not files:
+        raise InputError(f"There are no files in {', '.join(map(str, paths))}.")
+    failures = []
+    for path in files:
+        try:
+            reading = read_file(path, zone, options)
+        except InputError as error:
+            failures.append(str(error))
+            continue
+        print(f"{path}: {reading.layout}, for {zone.name}")
+        rows = [
+            (name, zone.unit(SERIES[name].unit), *_outline(series))
+            for name, series in reading.series.items()
+        ]
+        write_table(Rows(_COLUMNS, rows), sys.stdout)
+        print(*(f"  {remark}\n" for remark in reading.remarks), sep="")
+    if len(failures) == len(files):
+        raise InputError("\n".join(failures))
+    print("Dry run: nothing was stored.")
+    for failure in failures:
+        typer.echo(f"Failed: {failure}", err=True)
+    if failures:
+        raise typer.Exit(1)
+
+
+def _outline(series: TimeSeries) -> tuple[object, ...]:
+    values = series.values
+    return (
+        len(series),
+        int(np.count_nonzero(series.ts[1:] > series.ends[:-1])),
+        "/".join(map(str, np.unique(series.minutes))),
+        *(as_datetime(int(at)) for at in series.ts[[0, -1]]),
+        *map(float, (values.min(), values.mean(), values.max())),
+    )

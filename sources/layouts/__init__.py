@@ -1,0 +1,1 @@
+"""The layouts of operators' files, each a declaration over the one reader in `core`."""

@@ -1,0 +1,104 @@
+"""Tie a layout's declarations, and the user's `--map`, to the columns of one table."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from ....market.errors import InputError
+from ....market.series import SERIES
+from ...tables import Table, key
+from ...tables.table import listing
+from .declaration import Clock, Layout, Value, find, match
+from .units import without_unit
+
+ROLES = ("ts", "end", "hour", "area", "ignore")
+"""What `--map` can call a column, besides a series."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A value's columns in a table."""
+
+    value: Value
+    index: int
+    area: str | None = None
+    plus: tuple[int, ...] = ()
+    plus_any: tuple[int, ...] = ()
+    where: Mapping[int, str] = field(default_factory=dict)
+
+
+def clock_of(table: Table, layout: Layout) -> Clock | None:
+    """The layout's clock that fits the table, provided that its other headings are there too."""
+    if any(find(table, heading) is None for heading in layout.needs):
+        return None
+    for clock in layout.clocks:
+        needed = (clock.stamp, clock.hour, clock.quarter)
+        if all(find(table, heading) is not None for heading in needed if heading is not None):
+            return clock
+    return None
+
+
+def declared_columns(table: Table, layout: Layout, name: str) -> list[Column]:
+    """Every column that the layout has a use for, in the order declared."""
+    title = " ".join(table.preamble)
+    titled = [value.titled for value in layout.values if value.titled]
+    about = title if any(re.search(words, title, re.I) for words in titled) else name
+    fitting = (v for v in layout.values if not v.titled or re.search(v.titled, about, re.I))
+    return [column for value in fitting for column in _columns(table, value)]
+
+
+def _columns(table: Table, value: Value) -> Iterator[Column]:
+    plus = [n for heading in value.plus if (n := find(table, heading)) is not None]
+    where = {n: cell for head, cell in value.where.items() if (n := find(table, head)) is not None}
+    if len(plus) < len(value.plus) or len(where) < len(value.where):
+        return
+    extra = [n for n, h in enumerate(table.headings) if value.plus_any and match(value.plus_any, h)]
+    for index, heading in enumerate(table.headings):
+        if found := match(value.heading, heading):
+            area = (found.groupdict().get("area") or "").strip() or None
+            yield Column(value, index, area, tuple(plus), tuple(extra), where)
+
+
+def mapped_columns(table: Table, mapping: Mapping[str, str]) -> dict[int, str]:
+    """The series or role of each column that `--map` names and the table has."""
+    found = {}
+    for heading, target in mapping.items():
+        if (index := heading_position(table, heading)) is not None:
+            found[index] = target
+    return found
+
+
+def heading_position(table: Table, heading: str) -> int | None:
+    """A heading may be given in any letter case, and without its unit."""
+    heading = " ".join(heading.split())
+    for spelling in (str, key, lambda text: key(without_unit(text))):
+        wanted = heading if spelling is str else key(heading)
+        found = [n for n, own in enumerate(table.headings) if wanted and spelling(own) == wanted]
+        if len(found) > 1:
+            names = listing([table.headings[n] for n in found])
+            raise InputError(f"--map {heading!r} fits several columns: {names}. Rename one.")
+        if found:
+            return found[0]
+    numbered = re.fullmatch(r"column (\d+)", heading, re.I)
+    return int(numbered[1]) - 1 if numbered and 0 < int(numbered[1]) <= len(table.keys) else None
+
+
+def with_mapping(declared: list[Column], mapped: Mapping[int, str]) -> list[Column]:
+    """A mapped column takes the place of whatever was declared for it, or for its series."""
+    columns = [
+        c for c in declared if c.index not in mapped and c.value.series not in mapped.values()
+    ]
+    for index, series in mapped.items():
+        if series not in SERIES:
+            continue
+        own = [column for column in declared if column.index == index]
+        rivals = [column for column in declared if column.value.series == series]
+        model = next((c for c in own if c in rivals), next(iter(own), None))
+        if model is None:
+            where = rivals[0].where if rivals else {}
+            columns.append(Column(Value(series, ""), index, where=where))
+        else:
+            value = replace(model.value, series=series, remark=None)
+            where = model.where if model in rivals else {}
+            columns.append(Column(value, index, where=where))
+    return columns

@@ -1,0 +1,99 @@
+"""A date in one column, and a time of day or the number of an hour or period in another."""
+
+import re
+
+import numpy as np
+
+from ....market.arrays import Floats, Ints
+from ....market.calendar import DAY, HOUR
+from ...tables import Stamps, Table
+from ...tables.arrow import distinct, matches, pc
+from ...tables.clocks import candidates
+from ...tables.stamps import parse_clocks
+
+_NUMBERED = r"(?i)^(?:he|h|hour)?\s*(\d{1,3})(?:\.0+)?\s*(?:h|\*|x|dst|[ab])?$"
+_RANGE = r"^(?P<start>\d\d?(?:[:.]\d\d){0,2})\s*[-\x{2013}]\s*(?P<end>\d\d?(?:[:.]\d\d){0,2})$"
+_EITHER_END = "may number the hours from 0 or from 1. Give --stamps start or --stamps end."
+
+
+def with_hours(
+    table: Table,
+    column: int,
+    dates: Stamps,
+    timezone: str | None,
+    ending: bool | None,
+    minutes: int | None,
+) -> tuple[Stamps, bool | None, int | None]:
+    """The stamps, whether they end their intervals, and the step if the numbering implies it."""
+    text, midnight = table.text(column), dates.clock // DAY * DAY
+    if matches(text, _NUMBERED).all():
+        numbers = pc.replace_substring_regex(text, _NUMBERED, r"\1").cast("int64").to_numpy()
+        return _numbered(table, column, numbers, midnight, timezone, ending, minutes)
+    if matches(text, _RANGE).all() and len({cell[-5:] for cell in distinct(text)[0]}) > 2:
+        halves = pc.extract_regex(text, _RANGE)
+        start, offset = parse_clocks(table, column, halves.field("start"))
+        end, _ = parse_clocks(table, column, halves.field("end"))
+        ends = Stamps(midnight + start + (end - start) % DAY, offset)
+        return Stamps(midnight + start, offset, ends), False, None
+    if (empty := matches(text, "^$")).any():
+        raise table.error(int(empty.argmax()), column, "is not a time of day.")
+    seconds, offset = _times_of_day(table, column)
+    if ending is None and seconds.max() == DAY and seconds.min() > 0:
+        table.remark("times run to 24:00, so they end their intervals; --stamps start if not")
+        ending = True
+    if ending and seconds.max() < DAY:
+        # Midnight may close the date that it is listed under.
+        closes = (seconds == 0) & (np.roll(midnight, 1) == midnight) & (np.roll(seconds, 1) > 0)
+        if np.diff(midnight + seconds).clip(-1, 1).sum() > 0:
+            seconds = np.where(closes & (np.arange(len(seconds)) > 0), DAY, seconds)
+    return Stamps(midnight + seconds, offset), ending, None
+
+
+def _times_of_day(table: Table, column: int) -> tuple[Ints, Floats]:
+    text = table.text(column)
+    if matches(text, r"^(0([.,]\d+)?|1)$").all():
+        days = pc.replace_substring(text, ",", ".").cast("float64").to_numpy()
+        return 60 * np.round(days * DAY / 60).astype(np.int64), np.full(len(days), np.nan)
+    # A spreadsheet puts a time of day on the first date of its calendar.
+    text = pc.replace_substring_regex(text, r"^(1899|1900|1904|1970)-\d\d-\d\d[T ]", "")
+    return parse_clocks(table, column, text)
+
+
+def _numbered(
+    table: Table,
+    column: int,
+    numbers: Ints,
+    midnight: Ints,
+    timezone: str | None,
+    ending: bool | None,
+    minutes: int | None,
+) -> tuple[Stamps, bool, int]:
+    highest = int(numbers.max())
+    if not re.search("hour|stunde|^he?$", table.keys[column]):
+        usual = (step for step in (60, 30, 15, 10, 5) if 22 < highest * step / 60 <= 25)
+        minutes = minutes or next(usual, None)
+        if minutes is None and table.keys[column] not in ("time", "tid"):
+            cause = "is the number of a period of unknown length. Give --step MINUTES."
+            raise table.error(int(numbers.argmax()), column, cause)
+    step = 60 * (minutes or 60)
+    if ending is None and numbers.min() > 0:
+        if highest * step < DAY:
+            raise table.error(int(numbers.argmin()), column, _EITHER_END)
+        table.remark(f"{table.headings[column]!r} counts from 1, which starts at midnight")
+        ending = True
+    if step == HOUR:
+        # Some operators call the repeated hour 25 and list it after hour 2.
+        numbers = np.where((numbers == 25) & (np.roll(numbers, 1) == 2), 2, numbers)
+    seconds = (numbers - bool(ending)) * step
+    unknown = np.full(len(numbers), np.nan)
+    start, _ = candidates(Stamps(midnight, unknown), timezone)
+    length = candidates(Stamps(midnight + DAY, unknown), timezone)[0] - start
+    if (outside := (seconds >= np.maximum(length, DAY)) | (seconds < -step)).any():
+        raise table.error(int(outside.argmax()), column, "is past the end of its day.")
+    # On the day of a clock change, numbers either follow the clock or count from midnight.
+    stamps = Stamps(midnight + seconds, unknown)
+    first, last = candidates(stamps, timezone)
+    counted = np.isin(midnight, midnight[(first > last) | (seconds >= DAY)]) | (step < HOUR)
+    counted &= ~np.isin(midnight, midnight[(length < DAY) & (seconds >= length)])
+    offset = np.where(counted & (timezone is not None), midnight - start, np.nan)
+    return Stamps(stamps.clock, offset), False, step // 60

@@ -1,0 +1,167 @@
+"""From a table's columns of time to instants."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....market.arrays import Bools, Ints
+from ....market.calendar import DAY, HOUR, local_seconds
+from ...reading import ReadOptions
+from ...tables import Stamps, Table, parse_numbers, parse_stamps
+from ...tables.arrow import distinct, matches
+from ...tables.clocks import NO_TIMEZONE, candidates
+from ...tables.spellings import utc_offset
+from .declaration import Clock, find
+from .hours import with_hours
+from .repeats import second_pass
+
+_ALONE = r"(?<![a-z]){}(?![a-z])"
+_NAMED_CLOCKS = {
+    "cet.?cest|mez.?mesz": "Europe/Brussels",
+    "eet.?eest": "Europe/Helsinki",
+    "wet.?west": "Europe/Lisbon",
+    "ept": "America/New_York",
+    "cpt": "America/Chicago",
+    "ppt": "America/Los_Angeles",
+}
+_WINTER_CLOCKS = {
+    "CET": "Europe/Brussels",
+    "EET": "Europe/Helsinki",
+    "EST": "America/New_York",
+    "CST": "America/Chicago",
+    "MST": "America/Denver",
+    "PST": "America/Los_Angeles",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Instants:
+    at: Ints
+    skipped: Bools
+    """Rows in an hour that the clock skips."""
+    untold: Bools
+    """Rows in a repeated hour, of which it is not known in which pass."""
+    stamps: Stamps
+    timezone: str | None
+    ending: bool | None
+    minutes: int | None
+
+
+def timezone_in(heading: str) -> str | None:
+    """The clock that a heading such as `HourUTC` or `MTU (CET/CEST)` names."""
+    for name, timezone in _NAMED_CLOCKS.items():
+        if re.search(_ALONE.format(f"({name})"), heading, re.I):
+            return timezone
+    found = re.search(
+        r"(?:(?<![a-z])|(?<=time)|(?<=hour)|(?<=stamp)|(?<=date))(?:utc|gmt)"
+        r"(\s?[-+]\s?\d\d?(?::?\d\d)?)?(?![a-z])",
+        heading,
+        re.I,
+    )
+    return found and "UTC" + (found[1] or "").replace(" ", "")
+
+
+def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
+    column, hour = find(table, clock.stamp), find(table, clock.hour)
+    assert column is not None
+    timezone = _timezone(table, clock, options, (column, hour))
+    stamps = parse_stamps(table, column, options.date_order, clock.order)
+    ending = clock.ending if options.stamps is None else options.stamps == "end"
+    minutes = options.step_minutes or clock.minutes
+    if (quarter := find(table, clock.quarter)) is not None and hour is not None:
+        stamps, _, _ = with_hours(table, hour, stamps, timezone, ending, 60)
+        quarters = parse_numbers(table, quarter)
+        if (wrong := ~np.isin(quarters, (1, 2, 3, 4))).any():
+            raise table.error(int(wrong.argmax()), quarter, "is not a quarter of an hour, 1 to 4.")
+        stamps = replace(stamps, clock=stamps.clock + 900 * (quarters.astype(np.int64) - 1))
+        ending, minutes = False, 15
+    elif hour is not None:
+        stamps, ending, implied = with_hours(table, hour, stamps, timezone, ending, minutes)
+        minutes = implied or minutes
+    elif ending is None and _runs_to_24(table, column, stamps):
+        table.remark("times run to 24:00, so they end their intervals; --stamps start if not")
+        ending = True
+    if (offset := find(table, clock.offset)) is not None:
+        stamps = _with_offsets(table, offset, stamps)
+    if clock.timezone is None:
+        stamps = _without_loose_offset(table, column, stamps, options.timezone)
+    if timezone is None and (bare := np.isnan(stamps.offset)).any():
+        raise table.error(int(bare.argmax()), column, NO_TIMEZONE)
+    ending = ending and stamps.end is None
+    first, last = _ending_candidates(stamps, timezone) if ending else candidates(stamps, timezone)
+    second = _second_pass(table, clock, stamps, first < last)
+    at = np.where(second == 1, last, first)
+    return Instants(at, first > last, np.isnan(second), stamps, timezone, ending, minutes)
+
+
+def _timezone(
+    table: Table, clock: Clock, options: ReadOptions, columns: tuple[int | None, ...]
+) -> str | None:
+    headings = " ".join(table.headings[column] for column in columns if column is not None)
+    stated = timezone_in(headings) or clock.timezone
+    if stated and options.timezone not in (None, stated):
+        table.remark(f"the file's own clock, {stated}, is used and not --timezone")
+    return stated or options.timezone
+
+
+def _runs_to_24(table: Table, column: int, stamps: Stamps) -> bool:
+    latest = table.take(np.array([stamps.clock.argmax()])).text(column)
+    return bool(matches(latest, r"[ T]24[:.]00")[0] and stamps.clock.min() % DAY)
+
+
+def _with_offsets(table: Table, column: int, stamps: Stamps) -> Stamps:
+    names, index = distinct(table.text(column))
+    offsets = [utc_offset(name) for name in names]
+    if None in offsets:
+        row = int((index == offsets.index(None)).argmax())
+        raise table.error(row, column, "is not an offset from UTC, such as EST or +01:00.")
+    own = np.array(offsets, dtype=np.float64)[index]
+    return replace(stamps, offset=np.where(np.isnan(stamps.offset), own, stamps.offset))
+
+
+def _without_loose_offset(
+    table: Table, column: int, stamps: Stamps, timezone: str | None
+) -> Stamps:
+    """People write CET or EST in summer too, and may or may not mean winter time by it."""
+    name = re.search(r"\b([A-Z]{3})\)?$", table.head(1).text(column)[0].as_py())
+    region = _WINTER_CLOCKS.get(name[1] if name else "")
+    if region is None or not (stamps.offset == stamps.offset[0]).all():
+        return stamps
+    summer = local_seconds(stamps.clock, region) - stamps.clock != stamps.offset
+    if not summer.any():
+        return stamps
+    if timezone is None:
+        fixed = f"UTC{stamps.offset[0] / HOUR:+g}"
+        cause = f"names winter time in summer. Give --timezone {region} or --timezone {fixed}."
+        raise table.error(int(summer.argmax()), column, cause)
+    return replace(stamps, offset=np.full(len(summer), np.nan))
+
+
+def _ending_candidates(stamps: Stamps, timezone: str | None) -> tuple[Ints, Ints]:
+    """The interval that ends as the clock changes is stamped by the new clock, or by the old."""
+    first, last = candidates(stamps, timezone)
+    old_first, old_last = candidates(replace(stamps, clock=stamps.clock - 1), timezone)
+    days = stamps.clock // DAY
+    spring = days[(first > last) & (old_first == old_last)]
+    autumn, counts = np.unique(days[(first == last) & (old_first < old_last)], return_counts=True)
+    usual = len(days) / len(np.unique(stamps.clock))
+    by_old = np.isin(days, np.append(spring, autumn[counts > 1.5 * usual]))
+    return np.where(by_old, old_first + 1, first), np.where(by_old, old_last + 1, last)
+
+
+def _second_pass(table: Table, clock: Clock, stamps: Stamps, repeated: Bools) -> np.ndarray:
+    if not repeated.any():
+        return np.zeros(len(repeated))
+    if (flag := find(table, clock.repeat_flag)) is not None:
+        return matches(table.text(flag), r"(?i)^(y|yes|true|1)$").astype(np.float64)
+    second, once = second_pass(stamps.clock, repeated)
+    if once:
+        table.remark("the hour that the clock repeats is there once, and is read as the first")
+    if np.isnan(second).any():
+        table.remark(
+            f"left out {np.isnan(second).sum():,} rows in the hour that the clock repeats, since "
+            f"their order does not tell its two passes apart (see "
+            f"{table.places.of(int(np.isnan(second).argmax()))}); sort by time to keep them"
+        )
+    return second

@@ -1,0 +1,67 @@
+"""The unit of a column, from the user, the layout, the heading or the cells."""
+
+import re
+
+import numpy as np
+
+from ....market.arrays import Bools
+from ....market.errors import InputError
+from ....market.series import SERIES
+from ...reading import ReadOptions
+from ...tables import Table, key
+from ...tables.arrow import distinct
+from ...tables.table import listing
+from .binding import Column
+from .declaration import Layout, find
+from .units import Unit, is_price, suits, unit_in
+
+_UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|p\.?u|wh|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
+
+
+def unit_of(
+    table: Table, rows: Bools, column: Column, layout: Layout, options: ReadOptions
+) -> Unit | None:
+    """None where nothing names one, so that the warehouse's unit is taken."""
+    series, heading = column.value.series, table.headings[column.index]
+    own = unit_in(column.value.unit or heading)
+    if series in options.units:
+        unit = unit_in(options.units[series])
+        unit = unit and unit.priced_in(own)
+    else:
+        unit = own or _in_column(table, rows, "units?|enhed|einheit") or _in_title(table, series)
+        if unit is not None and not suits(unit, series):
+            raise InputError(
+                f"column {heading!r} is in {unit.text}, and {series} is in {SERIES[series].unit}. "
+                f"Check --map, or give the true unit with --unit {series}=UNIT."
+            )
+        if unit is None and re.search(_UNKNOWN_UNIT, heading, re.I):
+            raise InputError(
+                f"the unit of column {heading!r} is not known. Give it with --unit {series}=UNIT."
+            )
+    if is_price(series):
+        signs = " ".join(table.take(np.flatnonzero(rows)[:50]).text(column.index).to_pylist())
+        stated = (_in_column(table, rows, "currency"), unit_in("".join(re.findall("[€$£]", signs))))
+        for money in (*stated, unit_in(layout.currency or "")):
+            unit = unit.priced_in(money) if unit else money
+    if unit is None and not column.value.heading and key(heading) != key(series):
+        assumed = SERIES[series].unit.replace("currency", "the zone's currency")
+        table.remark(f"{heading!r} names no unit and is read in {assumed}; --unit gives another")
+    return unit
+
+
+def _in_column(table: Table, rows: Bools, heading: str) -> Unit | None:
+    if (column := find(table, heading)) is None:
+        return None
+    names = [name for name in distinct(table.text(column).filter(rows))[0] if unit_in(name)]
+    if len({name.lower() for name in names}) > 1:
+        raise InputError(f"column {table.headings[column]!r} mixes {listing(names)}. Keep one.")
+    return unit_in(names[0]) if names else None
+
+
+def _in_title(table: Table, series: str) -> Unit | None:
+    """From a line such as `Unit: kWh` or `Prices in EUR/MWh`."""
+    for line in table.preamble:
+        stated = re.search(r"\b(?:units?|einheit|enhed|in)\b\W*?([\w€$£/]+)\W*$", line, re.I)
+        if stated and (unit := unit_in(stated[1])) and suits(unit, series):
+            return unit
+    return None

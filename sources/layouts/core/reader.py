@@ -1,0 +1,162 @@
+"""The one reader: a table and a layout give the points of each series."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ....market.arrays import Bools, Floats
+from ....market.errors import InputError
+from ....market.series import SERIES
+from ....market.zone import Zone
+from ...reading import ReadOptions
+from ...tables import Table, parse_numbers
+from ...tables.arrow import distinct
+from .areas import check_market, choose_areas
+from .binding import Column
+from .declaration import Clock, Layout, find, match
+from .issues import issue_times, known_at_gate
+from .points import Points
+from .quantities import unit_of
+from .timeline import Timeline, read_timeline
+from .units import Unit, converted, exchange_rate
+
+_DECIMALS = {"point": ".", "comma": ","}
+_SENTINELS = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
+
+
+@dataclass(frozen=True)
+class TableReader:
+    table: Table
+    layout: Layout
+    clock: Clock
+    columns: list[Column]
+    name: str
+    zone: Zone
+    options: ReadOptions
+    _timelines: dict[bytes, Timeline] = field(default_factory=dict)
+
+    def read(self) -> Iterator[tuple[str, str | None, Points]]:
+        """The points of each series, with their area if it is one of several to be added up."""
+        choices = self._choices()
+        for series in dict.fromkeys(column.value.series for column in self.columns):
+            for areas in choices:
+                found = [(area, self._points(series, area)) for area in areas]
+                if found := [(area, points) for area, points in found if points is not None]:
+                    if len(found) < len(areas):
+                        self.table.remark(f"{series} is given for {len(found)} of the areas only")
+                    yield from ((series, a if areas[1:] else None, points) for a, points in found)
+                    break
+
+    @cached_property
+    def _wanted(self) -> Bools:
+        where = {find(self.table, heading): cell for heading, cell in self.layout.where.items()}
+        return self._rows({n: cell for n, cell in where.items() if n is not None})
+
+    @cached_property
+    def _row_areas(self) -> tuple[list[str], np.ndarray] | None:
+        if (column := find(self.table, self.layout.area)) is None:
+            return None
+        found = match(self.layout.area or "", self.table.headings[column])
+        if label := found and found.groupdict().get("area"):
+            return [label], np.zeros(len(self.table), dtype=np.int64)
+        labels, index = distinct(self.table.text(column))
+        if "" in labels and len(labels) > 1:
+            row = int((index == labels.index("")).argmax())
+            place = self.table.places.of(row)
+            self.table.remark(f"left out rows that name no area, the first being {place}")
+        return (labels, index) if any(labels) else None
+
+    def _rows(self, where: Mapping[int, str]) -> Bools:
+        rows = np.ones(len(self.table), dtype=bool)
+        for column, pattern in where.items():
+            cells, index = distinct(self.table.text(column))
+            rows &= np.array([bool(match(pattern, cell)) for cell in cells], dtype=bool)[index]
+        return rows
+
+    def _choices(self) -> list[list[str | None]]:
+        labels = [column.area for column in self.columns if column.area]
+        if self._row_areas is not None:
+            names, index = self._row_areas
+            labels += [names[n] for n in np.unique(index[self._wanted]) if names[n]]
+        if not labels:
+            if self.options.area is None:
+                check_market(self.layout, self.zone)
+            elif not self.layout.zones:
+                self.table.remark("--area is not used, since the file names no areas")
+            return [[None]]
+        choices = choose_areas(dict.fromkeys(labels), self.layout, self.zone, self.options.area)
+        self.table.remark(f"area {' + '.join(choices[0])}")
+        return [list(areas) for areas in choices]
+
+    def _points(self, series: str, area: str | None) -> Points | None:
+        """From the first column that has the series for the area, in the zone's money if any."""
+        rows = self._wanted
+        if self._row_areas is not None:
+            labels, index = self._row_areas
+            alike = [n for n, label in enumerate(labels) if label.lower() == (area or "").lower()]
+            rows = rows & np.isin(index, alike)
+        offers = []
+        for column in self.columns:
+            if column.value.series == series and column.area in (None, area):
+                own = rows & self._rows(column.where)
+                if own.any():
+                    unit = unit_of(self.table, own, column, self.layout, self.options)
+                    offers.append((column, own, unit))
+        return self._read(*min(offers, key=lambda offer: self._cost(offer[2]))) if offers else None
+
+    def _cost(self, unit: Unit | None) -> int:
+        if unit is None or exchange_rate(unit, self.zone.currency, {}) is not None:
+            return 0
+        return 1 if exchange_rate(unit, self.zone.currency, self.options.exchange_rates) else 2
+
+    def _read(self, column: Column, rows: Bools, unit: Unit | None) -> Points:
+        selection = np.packbits(rows).tobytes()
+        if selection not in self._timelines:
+            table = self.table.take(rows)
+            self._timelines[selection] = read_timeline(table, self.clock, self.options)
+        timeline = self._timelines[selection]
+        table, series = timeline.table, column.value.series
+        ts, minutes, values, origin = timeline.place(self._values(table, column))
+        if unit is not None:
+            if unit.kind == "energy" and timeline.averaged:
+                raise InputError(f"{series} is energy per row, so --step cannot average it.")
+            rates = self.options.exchange_rates
+            values = converted(values, minutes, unit, self.zone.currency, rates)
+            rate = exchange_rate(unit, self.zone.currency, rates)
+            if unit.factor != 1 or rate != 1 or (unit.kind == "energy" and (minutes != 60).any()):
+                at = f" at {rate:g} {self.zone.currency}" if rate != 1 else ""
+                table.remark(f"{series}: converted from {unit.text}{at}")
+        if column.value.remark:
+            table.remark(column.value.remark)
+        points = Points(ts, minutes, values, origin, table.places)
+        issued = issue_times(timeline, self.layout, self.name, self.options)
+        if issued is not None:
+            points = replace(points, issued=issued[origin])
+            if series.endswith("_forecast"):
+                points = known_at_gate(series, points, self.zone, table)
+        return points
+
+    def _values(self, table: Table, column: Column) -> Floats:
+        decimal = _DECIMALS.get(self.options.decimal or "")
+        series = column.value.series
+
+        def numbers(index: int) -> Floats:
+            values = parse_numbers(table, index, decimal, self.options.missing)
+            if np.nanmin(values, initial=0) > -999 or not np.isin(values, _SENTINELS).any():
+                return values
+            marked = np.isin(values, _SENTINELS)
+            marker = f"{values[marked][0]:g}"
+            if SERIES[series].non_negative:
+                table.remark(f"{series}: {marker} is read as a missing value")
+                return np.where(marked, np.nan, values)
+            table.remark(f"{series}: {marker} is read as a value; if not, give --missing={marker}")
+            return values
+
+        values = numbers(column.index)
+        for index in column.plus:
+            values = values + numbers(index)
+        for index in column.plus_any:
+            values = values + np.nan_to_num(numbers(index))
+        return values if column.value.sign > 0 else 0.0 - values

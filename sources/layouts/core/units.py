@@ -1,0 +1,126 @@
+"""Units as headings and users spell them, and conversion to the warehouse's."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ....market.arrays import Floats, Ints
+from ....market.errors import InputError
+from ....market.series import SERIES
+
+_CODES = "EUR|USD|GBP|DKK|NOK|SEK|AUD|NZD|CAD|CHF|PLN|CZK|HUF|RON|BGN|TRY|UAH|JPY|INR|BRL|MXN|ZAR"
+_DOLLARS, _CROWNS = ("USD", "AUD", "CAD", "NZD"), ("DKK", "NOK", "SEK")
+# The currencies that a sign may stand for, and its worth in them.
+_SIGNS = {
+    **dict.fromkeys(("€", "euro", "euros"), (("EUR",), 1)),
+    **dict.fromkeys(("€ct", "eurct", "eurocent"), (("EUR",), 0.01)),
+    **dict.fromkeys(("ct", "c", "cent", "cents", "¢"), (("EUR", *_DOLLARS), 0.01)),
+    **dict.fromkeys(("øre", "öre", "ore", "oere"), (_CROWNS, 0.01)),
+    **dict.fromkeys(("p", "pence"), (("GBP",), 0.01)),
+    **{"$": (_DOLLARS, 1), "£": (("GBP",), 1), "kr": (_CROWNS, 1), "zł": (("PLN",), 1)},
+}
+_MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
+_SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+
+_ALONE, _ENDS = r"(?<![^\W\d_])", r"(?![^\W_])"
+_MONEY = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
+_CODE = rf"(?:{_ALONE}(?:{_CODES})|(?-i:(?<=[a-z])(?:{_CODES})))"
+_PER = r"(?P<prefix>[kmg])w(?P<hour>hr?|[/_ ]h)?"
+_PRICE = re.compile(
+    rf"(?:(?P<money>{_CODE}|{_ALONE}(?:{_MONEY})|[€$£])\.?[\s_]*(?:/|per|pr\.?)?"
+    rf"|(?:/|{_ALONE}per))[\s_]*{_PER}{_ENDS}",
+    re.I,
+)
+_BARE_MONEY = re.compile(rf"(?P<money>{_CODE}{_ENDS}|[€$£])", re.I)
+_POWER = re.compile(
+    rf"(?:{_ALONE}|(?-i:(?<=[a-z])(?=[kMG]W)))(?<!\d)"
+    rf"(?P<prefix>[kmgt]|(?:(?<=[(\[_])|^)(?=wh?(?:[)\]]|$)))w(?P<hour>h)?(?P<rate>/h)?{_ENDS}",
+    re.I,
+)
+_SPEED = re.compile(rf"{_ALONE}({'|'.join(_SPEEDS)}){_ENDS}", re.I)
+_KINDS = {
+    "MW": ("power", "energy"),
+    "m/s": ("speed",),
+    "currency/MWh": ("price", "money"),
+    "currency/MW/h": ("capacity price", "price", "money"),
+}
+
+
+@dataclass(frozen=True)
+class Unit:
+    text: str
+    kind: str
+    factor: float = 1.0
+    """To MW, MWh, m/s, or a whole unit of its currency per MWh or MW."""
+    currencies: tuple[str, ...] = ()
+    """Those that it may be in; empty if it does not say."""
+
+    def priced_in(self, other: "Unit | None") -> "Unit":
+        """With the currency of `other`, if it has none of its own or only a sign."""
+        if other is None or not other.currencies or len(self.currencies) == 1:
+            return self
+        agreed = not self.currencies or set(other.currencies) <= set(self.currencies)
+        return replace(self, currencies=other.currencies) if agreed else self
+
+
+def unit_in(text: str) -> Unit | None:
+    """The unit named in a heading such as `Output [kW]` or `SpotPriceEUR`."""
+    bare = _BARE_MONEY.search(text)
+    if found := _PRICE.search(text):
+        currencies, worth = _money(found["money"] or (bare["money"] if bare else ""))
+        kind = "price" if (found["hour"] or "").lower().startswith("h") else "capacity price"
+        return Unit(found[0], kind, worth / _MEGA[found["prefix"].lower()], currencies)
+    power = [*_POWER.finditer(text)]
+    if bare and power:
+        factor = 1 / _MEGA[power[-1]["prefix"].lower()]
+        return Unit(f"{bare[0]}/{power[-1][0]}", "price", factor, _money(bare[0])[0])
+    if bare:
+        return Unit(bare[0], "money", 1.0, _money(bare[0])[0])
+    if power:
+        kind = "energy" if power[-1]["hour"] and not power[-1]["rate"] else "power"
+        return Unit(power[-1][0], kind, _MEGA[power[-1]["prefix"].lower()])
+    if found := _SPEED.search(text):
+        return Unit(found[0], "speed", _SPEEDS[found[0].lower()])
+    return None
+
+
+def without_unit(heading: str) -> str:
+    for expression in (_PRICE, _BARE_MONEY, _POWER, _SPEED):
+        heading = expression.sub("", heading)
+    return heading
+
+
+def _money(text: str) -> tuple[tuple[str, ...], float]:
+    return _SIGNS.get(text.lower(), ((text.upper(),) if text else (), 1.0))
+
+
+def is_price(series: str) -> bool:
+    return SERIES[series].unit.startswith("currency")
+
+
+def suits(unit: Unit, series: str) -> bool:
+    return unit.kind in _KINDS[SERIES[series].unit]
+
+
+def exchange_rate(unit: Unit, currency: str, rates: Mapping[str, float]) -> float | None:
+    """What one unit of the file's currency is worth in `currency`; None if that is not known."""
+    if not unit.currencies or currency in unit.currencies:
+        return 1.0
+    return next((rates[code] for code in unit.currencies if code in rates), None)
+
+
+def converted(
+    values: Floats, minutes: Ints, unit: Unit, currency: str, rates: Mapping[str, float]
+) -> Floats:
+    """Mean MW over each interval, m/s, or prices in `currency`."""
+    rate = exchange_rate(unit, currency, rates)
+    if rate is None:
+        code = unit.currencies[0]
+        raise InputError(
+            f"its prices are in {' or '.join(unit.currencies)} and the zone's are in {currency}. "
+            f"Give --exchange-rate {code}=RATE, the worth of 1 {code} in {currency}, "
+            "or read it into a zone with that currency."
+        )
+    # Dividing by 1000 gives the nearest number to 0.35; multiplying by 0.001 does not.
+    scaled = values / round(1 / unit.factor, 9) if unit.factor < 1 else values * unit.factor
+    return scaled * (60 / minutes) if unit.kind == "energy" else scaled * rate

@@ -1,0 +1,41 @@
+"""Refuse options that no file could be read with."""
+
+import math
+
+from ...market.errors import InputError, unknown
+from ...market.series import SERIES
+from ..reading import ReadOptions
+from ..tables.clocks import fixed_offset
+from ..tables.spellings import DATE_ORDERS
+from .core.binding import ROLES
+from .core.units import suits, unit_in
+
+
+def check_options(options: ReadOptions) -> None:
+    for target in options.columns.values():
+        if target not in (*SERIES, *ROLES):
+            raise unknown("series", target, (*SERIES, *ROLES))
+    for series, text in options.units.items():
+        if series not in SERIES:
+            raise unknown("series", series, SERIES)
+        if (unit := unit_in(text)) is None or not suits(unit, series):
+            raise InputError(
+                f"--unit {series}={text}: {series} is in {SERIES[series].unit}, which {text!r} "
+                "does not convert to. Units are written as kW, MWh, EUR/MWh, ct/kWh or km/h."
+            )
+    for currency, rate in options.exchange_rates.items():
+        if not 0 < rate < math.inf:
+            raise InputError(f"--exchange-rate {currency}={rate:g}: a rate is above zero.")
+    for flag, given, choices in (
+        ("--date-order", options.date_order, DATE_ORDERS),
+        ("--stamps", options.stamps, ("start", "end")),
+        ("--duplicates", options.duplicates, ("first", "last")),
+        ("--decimal", options.decimal, ("point", "comma")),
+    ):
+        if given not in (None, *choices):
+            raise InputError(f"{flag} is {' or '.join(choices)}, and not {given!r}.")
+    step = options.step_minutes
+    if step is not None and (step < 1 or 1440 % step or (60 % step and step % 60)):
+        raise InputError(f"--step {step}: a step is minutes that divide an hour, or hours a day.")
+    if options.timezone is not None:
+        fixed_offset(options.timezone)

@@ -1,0 +1,89 @@
+"""Every layout, and which of them a table has."""
+
+from dataclasses import replace
+
+from ...market.errors import InputError
+from ...market.series import SERIES
+from ...market.zone import Zone
+from ..reading import ReadOptions
+from ..tables import Table
+from ..tables.table import listing
+from . import (
+    aemo,
+    caiso,
+    eia930,
+    elexon,
+    energinet,
+    entsoe,
+    ercot,
+    frames,
+    miso,
+    nyiso,
+    opsd,
+    pjm,
+    smard,
+)
+from .core import Layout
+from .core.binding import (
+    clock_of,
+    declared_columns,
+    heading_position,
+    mapped_columns,
+    with_mapping,
+)
+from .core.declaration import Unrecognised
+from .core.notes import without_notes
+from .core.reader import TableReader
+from .general import general_layout, tidied
+
+_SOURCES = (energinet, entsoe, smard, opsd, elexon, caiso, nyiso, pjm, ercot, miso, aemo, eia930)
+LAYOUTS: tuple[Layout, ...] = tuple(
+    layout for source in (*_SOURCES, frames) for layout in source.LAYOUTS
+)
+"""Tried in this order."""
+
+_TIME_ROLES = {"ts", "end", "hour", "area"}
+
+
+def reader_for(
+    table: Table,
+    name: str,
+    zone: Zone,
+    options: ReadOptions,
+    layouts: tuple[Layout, ...] = LAYOUTS,
+) -> TableReader:
+    """By the first layout that fits, or else by the general one."""
+    by_hand = _TIME_ROLES & set(mapped_columns(table, options.columns).values())
+    for layout in () if by_hand else layouts:
+        shaped = layout.reshape(table) if layout.reshape else table
+        if clock_of(shaped, layout) and (declared_columns(shaped, layout, name) or layout.advice):
+            if lacking := _lacking(shaped, options):
+                shaped.remark(f"--map is not used for {listing(lacking)}, which it does not have")
+            return _reader(shaped, layout, name, zone, options)
+    table = tidied(table)
+    if lacking := _lacking(table, options):
+        error = Unrecognised if len(lacking) == len(options.columns) else InputError
+        raise error(
+            f"--map names {listing(lacking)}, but its columns are {listing(table.headings)}."
+        )
+    layout = general_layout(table, mapped_columns(table, options.columns))
+    return _reader(table, layout, name, zone, options)
+
+
+def _lacking(table: Table, options: ReadOptions) -> list[str]:
+    return [heading for heading in options.columns if heading_position(table, heading) is None]
+
+
+def _reader(
+    table: Table, layout: Layout, name: str, zone: Zone, options: ReadOptions
+) -> TableReader:
+    mapped = mapped_columns(table, options.columns)
+    targets = [series for series in mapped.values() if series in SERIES]
+    if twice := [series for series in targets if targets.count(series) > 1]:
+        raise InputError(f"--map gives two of its columns as {twice[0]}.")
+    columns = with_mapping(declared_columns(table, layout, name), mapped)
+    clock = clock_of(table, layout)
+    if not columns or clock is None:
+        raise InputError(f"it is a file of {layout.name}. {layout.advice or 'All is ignored.'}")
+    table = without_notes(replace(table, decimal=layout.decimal or table.decimal), clock, columns)
+    return TableReader(table, layout, clock, columns, name, zone, options)
