@@ -1,0 +1,66 @@
+"""A day's tasks: drawn from a seed, or cut from the user's sessions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.calendar import HOUR, DeliveryDay
+from ...market.sessions import SessionLog, Sessions
+from .sessions import as_tasks
+from .settings import SchedulingSettings
+from .tasks import Tasks
+
+_CHARGING_HOURS = (2.0, 6.0)
+_WEEKS = 4
+
+
+def seeded_fleet(
+    rng: np.random.Generator, count: int, energy_mwh: float, laxity_h: float, window_h: float
+) -> Tasks:
+    """Tasks of one rate limit and laxity that take `energy_mwh` in all (eq. 3.28).
+
+    Each needs 2 to 6 hours at its limit. Arrivals are stratified over the window, so that a few
+    tasks add up as smoothly as the many vehicles that they stand for.
+    """
+    charging = rng.uniform(*_CHARGING_HOURS, count)
+    stay = charging + laxity_h
+    arrival = (np.arange(count) + rng.random(count)) / count * (window_h - stay)
+    rate = energy_mwh / charging.sum()
+    tasks = Tasks(arrival, arrival + stay, rate * charging, np.full(count, rate))
+    return tasks[tasks.energy_mwh > 0]
+
+
+def day_tasks(sessions: Sessions, day: DeliveryDay, settings: SchedulingSettings) -> Tasks:
+    """A session that spans midnight gives each day the share of its energy that it stays there."""
+    cut = as_tasks(sessions, day.start, day.end, settings.charger_kw)
+    stay_h = (sessions.departure - sessions.arrival) / HOUR
+    share = np.divide(cut.stay_h, stay_h, out=np.ones(len(cut)), where=stay_h > 0)
+    scale = settings.session_scale
+    return Tasks(cut.arrival_h, cut.departure_h, cut.energy_mwh * share * scale, cut.rate_mw * scale)
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """Equally likely sets of a day's tasks. With none, no load is expected."""
+
+    samples: list[Tasks]
+
+    @classmethod
+    def from_log(
+        cls, log: SessionLog, day: DeliveryDay, gate: int, settings: SchedulingSettings
+    ) -> "Expectation":
+        """The same weekday of the last four weeks, or else any of the last days before the gate."""
+        for backs in (range(7, 7 * _WEEKS + 1, 7), range(2, 7)):
+            days = [day.shift(-back) for back in backs]
+            if days := [past for past in days if past.end <= gate and log.covers(past)]:
+                return cls([day_tasks(log.present(past), past, settings) for past in days])
+        return cls([])
+
+    def by_arrival_mw(self, steps: int, dt: float) -> Floats:
+        """Steps by steps: row k is the mean nominal load of the tasks that arrive in step k."""
+        total = np.zeros((steps, steps))
+        for tasks in self.samples:
+            arrives = np.minimum(tasks.arrival_h / dt, steps - 1).astype(int)
+            np.add.at(total, arrives, tasks.nominal_profiles_mw(steps, dt))
+        return total / max(len(self.samples), 1)

@@ -1,0 +1,58 @@
+"""The causal heuristics of Subramanian (2013, sections 3.3.1 to 3.3.5)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...market.arrays import Floats
+from .problem import Decision, Moment
+
+
+def nominal(now: Moment) -> Decision:
+    """No coordination: every task at its nominal rate, and storage idle."""
+    return now.nominal_mw, np.zeros_like(now.stored_mwh)
+
+
+def edf(now: Moment) -> Decision:
+    """Earliest deadline first."""
+    return _by_priority(now, now.active.departure_h, adjusted=False)
+
+
+def llf(now: Moment) -> Decision:
+    """Least laxity first."""
+    return _by_priority(now, now.active.laxity_h, adjusted=False)
+
+
+def dpas(now: Moment) -> Decision:
+    """Deadline-prioritised adjusted scheduling: nominal rates first, then any surplus."""
+    return _by_priority(now, now.active.departure_h, adjusted=True)
+
+
+def lpas(now: Moment) -> Decision:
+    """Laxity-prioritised adjusted scheduling."""
+    return _by_priority(now, now.active.laxity_h, adjusted=True)
+
+
+HEURISTICS: dict[str, Callable[[Moment], Decision]] = {
+    policy.__name__: policy for policy in (nominal, edf, llf, dpas, lpas)
+}
+
+
+def fill(supply_mw: float, wanted_mw: Floats) -> Floats:
+    """Give each in turn what it wants, until the supply runs out."""
+    return np.clip(supply_mw - (np.cumsum(wanted_mw) - wanted_mw), 0, wanted_mw)
+
+
+def _by_priority(now: Moment, urgency: Floats, *, adjusted: bool) -> Decision:
+    order = np.argsort(urgency, kind="stable")
+    most = now.most_mw[order]
+    first_call = np.minimum(now.nominal_mw[order], most) if adjusted else most
+    discharge, charge = -now.device_range_mw[0], now.device_range_mw[1]
+    # Devices back only the first call; generation alone may then go on to the rate limits.
+    served = fill(now.generation_mw + discharge.sum(), first_call)
+    served += fill(now.generation_mw - served.sum(), most - served)
+    power = np.empty_like(served)
+    power[order] = served
+    power = np.maximum(power, now.least_mw)
+    surplus = now.generation_mw - power.sum()
+    return power, fill(surplus, charge) - fill(-surplus, discharge)

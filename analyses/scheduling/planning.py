@@ -1,0 +1,95 @@
+"""The cluster, and the bulk power bought for it at the gate (Subramanian 2013, section 3.4.1)."""
+
+from dataclasses import dataclass
+from math import lcm
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.calendar import Grid
+from ...market.series import model_forecast
+from ...market.timeseries import TimeSeries
+from ..core import Gate, Outcome
+from .fleet import Expectation, seeded_fleet
+from .receding import Outlook
+from .sessions import control_step, require_cover, session_log
+from .settings import SchedulingSettings
+
+POLICIES = ("nominal", "edf", "llf", "dpas", "lpas", "rhc", "perfect")
+
+_DEFAULT_PEAK_MW = 2.0
+_RENEWABLE_SHARE = 3 / 16
+"""For wind and for solar, which together make the paper's 750 kW on 2 MW."""
+_EXPECTED_TASKS = 600
+_ERROR_DAYS = 28
+
+
+@dataclass(frozen=True)
+class Plan:
+    grid: Grid
+    """The steps at which decisions are made."""
+    weights: dict[str, float]
+    """Renewable power less static load is this weighted sum of the zone's series."""
+    fleet_mwh: float
+    bulk_mw: Floats
+    outlook: Outlook
+
+
+def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> Plan:
+    day, log = gate.day, session_log(gate, settings)
+    weights = _cluster(gate, settings, out)
+    grid = day.grid(control_step(gate.known.latest_step(*weights), settings.control_minutes))
+    fleet_mwh = 0.0
+    if log is None:
+        load_mwh = weights["load"] * -gate.point("load", grid).sum() * grid.dt
+        fleet_mwh = settings.deferrable_share * max(float(load_mwh), 0)
+        weights["load"] *= 1 - settings.deferrable_share
+        fleet = (_EXPECTED_TASKS, fleet_mwh, settings.laxity_hours, day.hours)
+        expected = Expectation([seeded_fleet(gate.rng("expected"), *fleet)])
+    else:
+        expected = Expectation.from_log(log, day, gate.zone.gate(day.date), settings)
+        if not expected.samples:
+            require_cover(log, day)
+            out.remark("no bulk power was bought for the sessions, as the file has no earlier days")
+
+    by_arrival = expected.by_arrival_mw(grid.size, grid.dt)
+    nominal = by_arrival.sum(axis=0)
+    own = np.sum([weight * gate.point(name, grid) for name, weight in weights.items()], axis=0)
+    blocks = day.grid(lcm(grid.minutes, settings.block_minutes))
+    bulk = TimeSeries.regular(grid, nominal - own).on(blocks)[blocks.index(grid)]
+    for policy in POLICIES:
+        out.profiles(policy, grid, bulk_mw=bulk)
+    unarrived = nominal - by_arrival.cumsum(axis=0)
+    outlook = Outlook(own + bulk, *_error_process(gate, weights), unarrived)
+    return Plan(grid, weights, fleet_mwh, bulk, outlook)
+
+
+def _cluster(gate: Gate, settings: SchedulingSettings, out: Outcome) -> dict[str, float]:
+    peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)
+    weights = {"load": -gate.scale("load", peak)}
+    own_site = gate.zone.inherit is not None and "load" not in gate.known.inherited
+    for name, stated in (("wind", settings.wind_mw), ("solar", settings.solar_mw)):
+        if stated == 0:
+            continue
+        if stated is None and not gate.has(name):
+            out.remark(f"the cluster is without {name}, of which the zone has no data")
+        elif stated is None and own_site and name in gate.known.inherited:
+            out.remark(f"the cluster is without {name}, which is the whole market's")
+        else:
+            weights[name] = gate.scale(name, gate.size(name, stated, _RENEWABLE_SHARE * peak))
+    return weights
+
+
+def _error_process(gate: Gate, weights: dict[str, float]) -> tuple[float, float]:
+    """The memory in hours and the deviation in MW of recent forecast errors, as an AR(1)."""
+    past, known = gate.day.past(_ERROR_DAYS, 60), gate.known
+    errors = np.sum(
+        [w * (known[s].on(past) - known[model_forecast(s)].on(past)) for s, w in weights.items()],
+        axis=0,
+    )
+    pairs = ~np.isnan(errors[1:] + errors[:-1])
+    earlier, later = errors[:-1][pairs], errors[1:][pairs]
+    if not earlier.any():
+        return np.inf, 0.0
+    kept = np.clip(earlier @ later / (earlier @ earlier), 0.01, 0.99)
+    return float(-1 / np.log(kept)), float(np.sqrt(np.mean(earlier**2)))

@@ -1,0 +1,163 @@
+"""The scheduling problem (Subramanian 2013, section 3.2), and a checked answer to it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.errors import CheckFailed, InputError
+from .tasks import TOLERANCE, Tasks
+
+_ON_SHARE = 1e-3
+"""A task counts as switched on above this share of its rate limit."""
+
+
+@dataclass(frozen=True)
+class Device:
+    """Lossless storage (eq. 3.11)."""
+
+    capacity_mwh: float
+    charge_mw: float
+    discharge_mw: float
+    initial_mwh: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (min(vars(self).values()) >= 0 and self.initial_mwh <= self.capacity_mwh):
+            raise InputError("A device needs limits of 0 or more, and a start within its capacity.")
+
+    def range_mw(self, stored_mwh: float, dt: float) -> tuple[float, float]:
+        """The least and most that it can take in the next step; discharge is negative."""
+        room = self.capacity_mwh - stored_mwh
+        return -min(self.discharge_mw, stored_mwh / dt), min(self.charge_mw, room / dt)
+
+
+@dataclass(frozen=True)
+class ReservePrices:
+    energy: float = 30.0
+    """Per MWh of reserve, up or down."""
+    capacity: float = 240.0
+    """Per MW of the largest reserve in the window, up or down."""
+
+    def cost(self, reserve_mw: Floats, dt: float) -> float:
+        """The reserve cost (eq. 3.17)."""
+        size = np.abs(reserve_mw)
+        return float(self.energy * size.sum() * dt + self.capacity * size.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Tasks and devices to be scheduled against the available generation (eq. 3.12)."""
+
+    tasks: Tasks
+    generation_mw: Floats
+    """Renewable and bulk power less static load, in intervals of `dt` hours. It may be negative."""
+    dt: float = 1.0
+    devices: tuple[Device, ...] = ()
+    prices: ReservePrices = ReservePrices()  # noqa: RUF009 (it is frozen)
+    hold: int = 1
+    """Intervals for which a decision stands. Together they make one step."""
+
+    def __post_init__(self) -> None:
+        generation = np.asarray(self.generation_mw, dtype=float)
+        object.__setattr__(self, "generation_mw", generation)
+        if not (generation.ndim == 1 and generation.size and np.isfinite(generation).all()):
+            raise InputError("The generation needs one finite value for each interval.")
+        if self.dt <= 0 or self.hold < 1 or generation.size % self.hold:
+            raise InputError("dt must be above 0, and the generation must fill whole steps.")
+        if (self.tasks.departure_h > generation.size * self.dt + 1e-9).any():
+            raise InputError("A task departs after the generation ends; give more generation.")
+
+    @property
+    def steps(self) -> int:
+        return len(self.generation_mw) // self.hold
+
+    @property
+    def step_h(self) -> float:
+        return self.dt * self.hold
+
+    @property
+    def size_mw(self) -> float:
+        """A typical power, by which solvers divide so that kilowatts and gigawatts fare alike."""
+        flexible = self.tasks.servable_mwh.sum() / (self.steps * self.step_h)
+        return float(max(np.abs(self.generation_mw).mean(), flexible)) or 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """What a policy did. Its profiles have one value for each interval of the generation."""
+
+    problem: Problem
+    task_mw: Floats
+    """Tasks by steps."""
+    device_mw: Floats
+    """Devices by steps; charging is positive."""
+
+    @property
+    def flexible_mw(self) -> Floats:
+        return np.repeat(self.task_mw.sum(axis=0), self.problem.hold)
+
+    @property
+    def storage_mw(self) -> Floats:
+        return np.repeat(self.device_mw.sum(axis=0), self.problem.hold)
+
+    @property
+    def reserve_mw(self) -> Floats:
+        """What closes the balance (eq. 3.14); upward reserve is positive."""
+        return self.flexible_mw + self.storage_mw - self.problem.generation_mw
+
+    @property
+    def reserve_cost(self) -> float:
+        return self.problem.prices.cost(self.reserve_mw, self.problem.dt)
+
+    @property
+    def unserved_mwh(self) -> Floats:
+        """For each task. It is above 0 only for one that its window and rate limit cannot meet."""
+        asked = self.problem.tasks.energy_mwh
+        owed = asked - self.task_mw.sum(axis=1) * self.problem.step_h
+        return np.where(owed > TOLERANCE * asked, owed, 0.0)
+
+    @property
+    def switches(self) -> Floats:
+        """For each task, how often it went off or on again between its start and its finish."""
+        on = self.task_mw > _ON_SHARE * self.problem.tasks.rate_mw[:, None]
+        changes = np.diff(on, prepend=False, append=False).sum(axis=1)
+        return np.maximum(changes - 2.0, 0)
+
+    def check(self, policy: str) -> None:
+        """Raise `CheckFailed` on a missed deadline or a broken limit."""
+        dt = self.problem.step_h
+        self.problem.tasks.check(policy, self.task_mw, dt)
+        for device, power in zip(self.problem.devices, self.device_mw, strict=True):
+            stored = device.initial_mwh + np.cumsum(power) * dt
+            beyond = [
+                -stored,
+                stored - device.capacity_mwh,
+                (power - device.charge_mw) * dt,
+                (-power - device.discharge_mw) * dt,
+            ]
+            if not np.max(beyond) <= TOLERANCE * max(device.capacity_mwh, self.problem.size_mw):
+                raise CheckFailed(f"under {policy}, a storage device breaks its limits")
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """All that a real-time policy knows as a step begins (definition 3.10)."""
+
+    step: int
+    dt: float
+    generation_mw: float
+    active: Tasks
+    """What is left of the unfinished tasks that are plugged in during this step."""
+    nominal_mw: Floats
+    least_mw: Floats
+    """What each must get now to meet its deadline: the zero-laxity rule."""
+    most_mw: Floats
+    stored_mwh: Floats
+    device_range_mw: Floats
+    """Two by devices: the least and the most that each can take now."""
+    peak_reserve_mw: float
+    """The largest reserve used so far, whose capacity is already paid for."""
+
+
+Decision = tuple[Floats, Floats]
+"""Power for each active task, and for each device."""

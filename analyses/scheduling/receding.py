@@ -1,0 +1,166 @@
+"""Receding-horizon control (Subramanian 2013, section 3.3.6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.arrays import Floats, Ints
+from ...market.errors import InputError
+from .problem import Decision, Device, Moment, ReservePrices
+from .quadratic import Programme, Term
+
+LAXITY_WEIGHT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """What was expected before the window began, and how such forecasts err."""
+
+    generation_mw: Floats
+    """The forecast of available generation, for each step."""
+    memory_h: float = np.inf
+    """Hours in which an error of that forecast fades to 1/e of itself."""
+    deviation_mw: float = 0.0
+    """The standard deviation of its errors."""
+    unarrived_mw: Floats | None = None
+    """Steps by steps: row k is the nominal load expected of tasks that arrive after step k."""
+
+    def check(self, steps: int) -> None:
+        square = self.unarrived_mw is None or np.shape(self.unarrived_mw) == (steps, steps)
+        if len(self.generation_mw) != steps or not square or not self.memory_h > 0:
+            raise InputError(f"The outlook needs values for {steps} steps, and a memory above 0.")
+
+    def ahead(self, step: int, generation_mw: float, dt: float) -> tuple[Floats, Floats]:
+        """From `step` on, the generation left for the tasks now known, and its deviation."""
+        expected = np.asarray(self.generation_mw[step:], dtype=float)
+        kept = np.exp(-np.arange(len(expected)) * dt / self.memory_h)
+        forecast = expected + kept * (generation_mw - expected[0])
+        if self.unarrived_mw is not None:
+            forecast -= self.unarrived_mw[step, step:]
+        return forecast, self.deviation_mw * np.sqrt(1 - kept**2)
+
+
+@dataclass(frozen=True)
+class RecedingHorizon:
+    """At each step, plan the active tasks to their deadlines (eq. 3.26) and do the first step."""
+
+    outlook: Outlook
+    devices: tuple[Device, ...]
+    prices: ReservePrices
+    laxity_weight: float
+    horizon_step_h: float
+    """The plan has the current step, and then blocks of this length."""
+
+    def decide(self, now: Moment) -> Decision:
+        if not self.devices and np.allclose(now.least_mw, now.most_mw, rtol=1e-9, atol=0):
+            return now.most_mw, np.zeros(0)
+        edges = self._edges(now)
+        hours = np.diff(edges) * now.dt
+        ahead = self.outlook.ahead(now.step, now.generation_mw, now.dt)
+        generation, deviation = (
+            np.add.reduceat(values[: edges[-1]], edges[:-1]) / np.diff(edges) for values in ahead
+        )
+        size = float(max(np.abs(generation).mean(), now.most_mw.sum())) or 1.0
+
+        model = Programme()
+        fixed, task_terms, left = self._add_tasks(model, now, (now.step + edges) * now.dt, size)
+        levels = [model.variables(len(hours)) for _ in self.devices]
+        device_terms = [
+            term
+            for device, level, stored in zip(self.devices, levels, now.stored_mwh, strict=True)
+            for term in _add_device(model, device, level, stored, hours, size)
+        ]
+        reserve = self._add_reserve(model, hours, deviation / size, now.peak_reserve_mw / size)
+        model.equal(generation / size - fixed, *task_terms, *device_terms, *reserve)
+        solved = model.solve()
+
+        left_mwh = np.where(left < 0, 0, solved[left]) * now.active.rate_mw
+        power = np.clip((now.active.energy_mwh - left_mwh) / now.dt, now.least_mw, now.most_mw)
+        storage = np.array([solved[level[0]] * size / now.dt for level in levels])
+        return power, np.clip(storage, *now.device_range_mw)
+
+    def _edges(self, now: Moment) -> Ints:
+        """Steps from now at which blocks begin. They end at the last deadline (eq. 3.23)."""
+        end = len(self.outlook.generation_mw)
+        if not self.devices:
+            last = int(np.ceil(now.active.departure_h.max() / now.dt - 1e-9))
+            end = min(end, max(last, now.step + 1))
+        block = max(1, round(self.horizon_step_h / now.dt))
+        later = np.arange((now.step // block + 1) * block, end, block)
+        return np.unique([now.step, now.step + 1, *later, end]) - now.step
+
+    def _add_tasks(
+        self, model: Programme, now: Moment, edges_h: Floats, size_mw: float
+    ) -> tuple[Floats, list[Term], Ints]:
+        """A variable for the charging hours that a task has left after each block but its last.
+
+        Returns the constant and the terms of each block's load, and each task's first variable.
+        """
+        tasks, hours = now.active, np.diff(edges_h)
+        present = tasks.hours_present(edges_h)
+        task, block = np.nonzero(present)
+        rate = tasks.rate_mw[task] / size_mw
+        goes_on = np.flatnonzero(task[:-1] == task[1:])
+
+        # The last term of eq. 3.25: the squared shortfall of laxity from the window's length.
+        window = len(self.outlook.generation_mw) * now.dt
+        weight = self.laxity_weight * self._weights[0] * rate * hours[block] / window**2
+        shortfall = window - (tasks.departure_h[task] - edges_h[block + 1])
+        left = model.variables(len(goes_on), (weight * shortfall)[goes_on], weight[goes_on])
+
+        # Hours charged in a block are those left before it less those left after it.
+        needed = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))
+        before = np.where(block == 0, needed[task], 0.0)
+        model.at_most(before, (goes_on, left, 1.0), (goes_on + 1, left, -1.0))
+        model.at_most(present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0))
+        power = rate / hours[block]
+        terms: list[Term] = [
+            (block[goes_on], left, -power[goes_on]),
+            (block[goes_on + 1], left, power[goes_on + 1]),
+        ]
+        first = np.full(len(tasks), -1)
+        starts = block[goes_on] == 0
+        first[task[goes_on][starts]] = left[starts]
+        return np.bincount(block, before * power, len(hours)), terms, first
+
+    def _add_reserve(
+        self, model: Programme, hours: Floats, deviation: Floats, paid_peak: float
+    ) -> list[Term]:
+        """Reserve in each block, with its expected cost. Returns its terms in the balance."""
+        energy, capacity = self._weights
+        count, blocks = len(hours), np.arange(len(hours))
+        up, down = (model.variables(count, energy * hours) for _ in range(2))
+        peak = model.variables(1, capacity)
+        # The mean of |r + error| is close to Huber's function of r: round within the error's
+        # reach, and |r| beyond it. Reserve that may never be needed so costs less than reserve now.
+        vague = np.flatnonzero(deviation > 1e-6)
+        reach = np.sqrt(np.pi / 2) * deviation[vague]
+        near = model.variables(len(vague), 0.0, energy * hours[vague] / reach)
+        zeros, peaks = np.zeros(count), (blocks, peak.repeat(count), -1.0)
+        for sign, part in ((1.0, up), (-1.0, down)):
+            model.at_most(zeros, (blocks, part, -1.0))
+            model.at_most(zeros, (blocks, part, 1.0), (vague, near, sign), peaks)
+        model.at_most(np.array([-paid_peak]), (blocks[:1], peak, -1.0))
+        return [(blocks, up, -1.0), (blocks, down, 1.0), (vague, near, -1.0)]
+
+    @property
+    def _weights(self) -> tuple[float, float]:
+        """The prices of energy and capacity, scaled to be of the order of 1."""
+        scale = self.prices.energy + self.prices.capacity / 24 or 1.0
+        return self.prices.energy / scale, self.prices.capacity / scale
+
+
+def _add_device(
+    model: Programme, device: Device, gained: Ints, stored_mwh: float, hours: Floats, size_mw: float
+) -> list[Term]:
+    """Limit the energy `gained` by the end of each block. Returns its terms in the balance."""
+    blocks = np.arange(len(hours))
+    power: list[Term] = [(blocks, gained, 1 / hours), (blocks[1:], gained[:-1], -1 / hours[1:])]
+    for sign, rate, room in (
+        (1.0, device.charge_mw, device.capacity_mwh - stored_mwh),
+        (-1.0, device.discharge_mw, stored_mwh),
+    ):
+        signed = [(rows, columns, sign * values) for rows, columns, values in power]
+        model.at_most(np.full(len(hours), rate / size_mw), *signed)
+        model.at_most(np.full(len(hours), max(room, 0) / size_mw), (blocks, gained, sign))
+    return power
