@@ -29,12 +29,14 @@ class Sessions:
     energy_kwh: Floats
     rate_kw: Floats
     """The most that it can draw; NaN where that is not stated."""
-    label: NDArray[np.str_]
+    label: NDArray[np.object_]
     """What a report calls it."""
     node: Ints
     """Where on a feeder it is connected, counted from 1; 0 where that is not stated."""
     utc_offset: Floats
     """Seconds by which the site's clock led UTC on arrival; NaN where it is the zone's clock."""
+    remark: NDArray[np.object_]
+    """What was assumed in reading it, if anything."""
 
     @classmethod
     def of(
@@ -47,6 +49,7 @@ class Sessions:
         label: ArrayLike | None = None,
         node: ArrayLike = 0,
         utc_offset: ArrayLike = np.nan,
+        remark: ArrayLike = "",
     ) -> "Sessions":
         """Build from arrays or shared values. An impossible entry is an `InputError`."""
         starts = np.atleast_1d(np.asarray(arrival, dtype=np.int64))
@@ -60,9 +63,10 @@ class Sessions:
             column(departure, np.int64),
             column(energy_kwh, float),
             column(rate_kw, float),
-            column(names, str),
+            column(names, object),
             column(node, np.int64),
             column(utc_offset, float),
+            column(remark, object),
         )
         faults = {
             "the departure is before the arrival": made.departure < made.arrival,

@@ -35,7 +35,9 @@ ANALYSIS = Analysis(
         Metric("max_switches", "count", "Switches of the task that had the most", "max"),
     ),
     variables=(
-        Variable("generation_mw", "MW", "Available generation: renewable and bulk less static load"),
+        Variable(
+            "generation_mw", "MW", "Available generation: renewable and bulk less static load"
+        ),
         Variable("flexible_mw", "MW", "Power delivered to tasks"),
         Variable("storage_mw", "MW", "Power into storage; negative when it discharges"),
         Variable("reserve_mw", "MW", "Reserve used; upward is positive"),

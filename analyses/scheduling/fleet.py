@@ -1,7 +1,5 @@
 """A day's tasks: drawn from a seed, or cut from the user's sessions."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...market.arrays import Floats
@@ -37,30 +35,24 @@ def day_tasks(sessions: Sessions, day: DeliveryDay, settings: SchedulingSettings
     stay_h = (sessions.departure - sessions.arrival) / HOUR
     share = np.divide(cut.stay_h, stay_h, out=np.ones(len(cut)), where=stay_h > 0)
     scale = settings.session_scale
-    return Tasks(cut.arrival_h, cut.departure_h, cut.energy_mwh * share * scale, cut.rate_mw * scale)
+    return Tasks(
+        cut.arrival_h, cut.departure_h, cut.energy_mwh * share * scale, cut.rate_mw * scale
+    )
 
 
-@dataclass(frozen=True)
-class Expectation:
-    """Equally likely sets of a day's tasks. With none, no load is expected."""
+def comparable_days(log: SessionLog, day: DeliveryDay, gate: int) -> list[DeliveryDay]:
+    """The same weekday of the last four weeks, or else any of the last days before the gate."""
+    for backs in (range(7, 7 * _WEEKS + 1, 7), range(2, 7)):
+        days = [day.shift(-back) for back in backs]
+        if days := [past for past in days if past.end <= gate and log.covers(past)]:
+            return days
+    return []
 
-    samples: list[Tasks]
 
-    @classmethod
-    def from_log(
-        cls, log: SessionLog, day: DeliveryDay, gate: int, settings: SchedulingSettings
-    ) -> "Expectation":
-        """The same weekday of the last four weeks, or else any of the last days before the gate."""
-        for backs in (range(7, 7 * _WEEKS + 1, 7), range(2, 7)):
-            days = [day.shift(-back) for back in backs]
-            if days := [past for past in days if past.end <= gate and log.covers(past)]:
-                return cls([day_tasks(log.present(past), past, settings) for past in days])
-        return cls([])
-
-    def by_arrival_mw(self, steps: int, dt: float) -> Floats:
-        """Steps by steps: row k is the mean nominal load of the tasks that arrive in step k."""
-        total = np.zeros((steps, steps))
-        for tasks in self.samples:
-            arrives = np.minimum(tasks.arrival_h / dt, steps - 1).astype(int)
-            np.add.at(total, arrives, tasks.nominal_profiles_mw(steps, dt))
-        return total / max(len(self.samples), 1)
+def expected_load_mw(samples: list[Tasks], steps: int, dt: float) -> Floats:
+    """Steps by steps: row k is the samples' mean nominal load of tasks that arrive in step k."""
+    total = np.zeros((steps, steps))
+    for tasks in samples:
+        arrives = np.minimum(tasks.arrival_h / dt, steps - 1).astype(int)
+        np.add.at(total, arrives, tasks.nominal_profiles_mw(steps, dt))
+    return total / max(len(samples), 1)

@@ -10,7 +10,7 @@ from ...market.calendar import Grid
 from ...market.series import model_forecast
 from ...market.timeseries import TimeSeries
 from ..core import Gate, Outcome
-from .fleet import Expectation, seeded_fleet
+from .fleet import comparable_days, day_tasks, expected_load_mw, seeded_fleet
 from .receding import Outlook
 from .sessions import control_step, require_cover, session_log
 from .settings import SchedulingSettings
@@ -45,14 +45,17 @@ def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> Plan:
         fleet_mwh = settings.deferrable_share * max(float(load_mwh), 0)
         weights["load"] *= 1 - settings.deferrable_share
         fleet = (_EXPECTED_TASKS, fleet_mwh, settings.laxity_hours, day.hours)
-        expected = Expectation([seeded_fleet(gate.rng("expected"), *fleet)])
+        samples = [seeded_fleet(gate.rng("expected"), *fleet)]
     else:
-        expected = Expectation.from_log(log, day, gate.zone.gate(day.date), settings)
-        if not expected.samples:
+        earlier = comparable_days(log, day, gate.zone.gate(day.date))
+        samples = [day_tasks(log.present(past), past, settings) for past in earlier]
+        if log.source(day) in map(log.source, earlier):
+            out.remark("the file is short, so these sessions were among those that forecast them")
+        if not earlier:
             require_cover(log, day)
             out.remark("no bulk power was bought for the sessions, as the file has no earlier days")
 
-    by_arrival = expected.by_arrival_mw(grid.size, grid.dt)
+    by_arrival = expected_load_mw(samples, grid.size, grid.dt)
     nominal = by_arrival.sum(axis=0)
     own = np.sum([weight * gate.point(name, grid) for name, weight in weights.items()], axis=0)
     blocks = day.grid(lcm(grid.minutes, settings.block_minutes))
@@ -60,7 +63,8 @@ def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> Plan:
     for policy in POLICIES:
         out.profiles(policy, grid, bulk_mw=bulk)
     unarrived = nominal - by_arrival.cumsum(axis=0)
-    outlook = Outlook(own + bulk, *_error_process(gate, weights), unarrived)
+    bias, memory_h, deviation = _error_process(gate, weights)
+    outlook = Outlook(own + bulk + bias, memory_h, deviation, unarrived)
     return Plan(grid, weights, fleet_mwh, bulk, outlook)
 
 
@@ -80,16 +84,17 @@ def _cluster(gate: Gate, settings: SchedulingSettings, out: Outcome) -> dict[str
     return weights
 
 
-def _error_process(gate: Gate, weights: dict[str, float]) -> tuple[float, float]:
-    """The memory in hours and the deviation in MW of recent forecast errors, as an AR(1)."""
+def _error_process(gate: Gate, weights: dict[str, float]) -> tuple[float, float, float]:
+    """Recent forecast errors as an AR(1): their mean in MW, memory in hours and deviation in MW."""
     past, known = gate.day.past(_ERROR_DAYS, 60), gate.known
     errors = np.sum(
         [w * (known[s].on(past) - known[model_forecast(s)].on(past)) for s, w in weights.items()],
         axis=0,
     )
     pairs = ~np.isnan(errors[1:] + errors[:-1])
-    earlier, later = errors[:-1][pairs], errors[1:][pairs]
+    bias = float(np.nanmean(errors)) if pairs.any() else 0.0
+    earlier, later = errors[:-1][pairs] - bias, errors[1:][pairs] - bias
     if not earlier.any():
-        return np.inf, 0.0
+        return bias, np.inf, 0.0
     kept = np.clip(earlier @ later / (earlier @ earlier), 0.01, 0.99)
-    return float(-1 / np.log(kept)), float(np.sqrt(np.mean(earlier**2)))
+    return bias, float(-1 / np.log(kept)), float(np.sqrt(np.mean(earlier**2)))

@@ -53,7 +53,7 @@ class Problem:
     """Renewable and bulk power less static load, in intervals of `dt` hours. It may be negative."""
     dt: float = 1.0
     devices: tuple[Device, ...] = ()
-    prices: ReservePrices = ReservePrices()  # noqa: RUF009 (it is frozen)
+    prices: ReservePrices = ReservePrices()
     hold: int = 1
     """Intervals for which a decision stands. Together they make one step."""
 

@@ -112,7 +112,9 @@ class RecedingHorizon:
         needed = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))
         before = np.where(block == 0, needed[task], 0.0)
         model.at_most(before, (goes_on, left, 1.0), (goes_on + 1, left, -1.0))
-        model.at_most(present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0))
+        model.at_most(
+            present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0)
+        )
         power = rate / hours[block]
         terms: list[Term] = [
             (block[goes_on], left, -power[goes_on]),

@@ -12,7 +12,7 @@ from ...market.calendar import HOUR, DeliveryDay
 from ...market.errors import InputError, MissingData
 from ...market.sessions import SessionLog, Sessions
 from ..core import AnalysisSettings, Gate, Outcome, Resource
-from .tasks import Tasks
+from .tasks import TOLERANCE, Tasks
 
 Minutes = Literal[5, 10, 15, 20, 30, 60]
 _Column = Literal["arrival", "departure", "energy_kwh", "rate_kw", "label", "node"]
@@ -25,8 +25,10 @@ class SessionSettings(AnalysisSettings):
     """Headings that are not recognised, such as { arrival = "In", energy_kwh = "Charged" }."""
     session_timezone: str | None = None
     """IANA time zone of the sessions' clock. Unset: the offsets in the file, else the zone's."""
-    session_date_order: Literal["day_first", "month_first"] | None = None
+    session_date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """How to read dates such as 03/04/2024, where the file itself does not tell."""
+    session_decimal: Literal["point", "comma"] | None = None
+    """The decimal mark of numbers such as 1.234, where the file itself does not tell."""
     replay_sessions: bool = False
     """Repeat the file's days, by weekday and clock time, over days that it does not cover."""
     charger_kw: float = Field(default=11.0, gt=0)
@@ -41,6 +43,7 @@ class SessionSettings(AnalysisSettings):
             **self.session_columns,
             "timezone": self.session_timezone,
             "date_order": self.session_date_order,
+            "decimal": self.session_decimal,
         }
         stated = tuple(sorted((key, value) for key, value in options.items() if value))
         return {"sessions": Resource("sessions", self.sessions, stated)}
@@ -94,6 +97,8 @@ def remark_on_source(log: SessionLog, day: DeliveryDay, found: Sessions, out: Ou
         out.remark(f"sessions replayed from {source}")
     if not len(found):
         out.remark("the file has no sessions on this day")
+    for assumed in filter(None, dict.fromkeys(found.remark)):
+        out.remark(assumed)
 
 
 def as_tasks(sessions: Sessions, start: int, end: int, charger_kw: float) -> Tasks:
@@ -112,10 +117,11 @@ def report_unserved(out: Outcome, policy: str, sessions: Sessions, unserved_mwh:
         out.details(policy, labels, "unserved_mwh", unserved_mwh[short], "MWh")
 
 
-def remark_on_impossible(out: Outcome, tasks: Tasks) -> None:
+def remark_on_impossible(out: Outcome, sessions: Sessions, tasks: Tasks) -> None:
     lacking = tasks.energy_mwh - tasks.servable_mwh
-    if count := np.count_nonzero(lacking > 1e-9):
+    if (short := lacking > TOLERANCE * tasks.energy_mwh).any():
+        assumed = " (charger_kw)" if np.isnan(sessions.rate_kw[short]).any() else ""
         out.remark(
-            f"{count} of {len(tasks)} sessions cannot be met within their stay and rate limit, "
-            f"and lack {1000 * lacking.sum():.1f} kWh"
+            f"{short.sum()} of {len(tasks)} sessions cannot be met within their stay and rate "
+            f"limit{assumed}, and lack {1000 * lacking.sum():.1f} kWh"
         )

@@ -33,7 +33,7 @@ def settle(delivery: Delivery, settings: SchedulingSettings, plan: Plan, out: Ou
         sessions = log.present(day)
         tasks = day_tasks(sessions, day, settings)
         remark_on_source(log, day, sessions, out)
-        remark_on_impossible(out, tasks)
+        remark_on_impossible(out, sessions, tasks)
 
     capacity_price = settings.reserve_capacity_price * day.hours
     prices = ReservePrices(settings.reserve_energy_price, capacity_price)

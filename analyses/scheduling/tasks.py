@@ -41,7 +41,7 @@ class Tasks:
     def __len__(self) -> int:
         return len(self.energy_mwh)
 
-    def __getitem__(self, rows: Ints | Bools) -> "Tasks":
+    def __getitem__(self, rows: slice | Ints | Bools) -> "Tasks":
         return Tasks(*(column[rows] for column in vars(self).values()))
 
     @property
