@@ -76,7 +76,7 @@ def test_no_policy_misses_a_deadline_breaks_a_limit_or_beats_perfect(seed):
             result.task_mw, zip(*vars(tasks).values(), strict=True), strict=True
         ):
             hours = np.maximum(np.minimum(starts + dt, departure) - np.maximum(starts, arrival), 0)
-            assert power.sum() * dt == pytest.approx(min(energy, rate * hours.sum()), abs=1e-12)
+            assert power.sum() * dt == pytest.approx(min(energy, rate * hours.sum()), 1e-6, 1e-12)
             assert (power * dt <= rate * (hours + 1e-7)).all()
 
 

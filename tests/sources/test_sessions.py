@@ -43,7 +43,8 @@ def read(tmp_path):
             {},
         ),
         (
-            "Start Date,Start Time,End Date,End Time,kWh,Rate limit\n3/27/2024,6:00 PM,3/28/2024,7:00 AM,12.5,11",
+            "Start Date,Start Time,End Date,End Time,kWh,Rate limit\n"
+            "3/27/2024,6:00 PM,3/28/2024,7:00 AM,12.5,11",
             {},
         ),
         (

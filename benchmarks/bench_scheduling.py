@@ -1,0 +1,52 @@
+"""Scheduling at the paper's 10-minute steps, for large fleets."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from nightwind.analyses.scheduling import Device, Outlook, Problem, schedule
+from nightwind.analyses.scheduling.fleet import expected_load_mw, seeded_fleet
+
+from harness import Row, timed
+
+STEPS, DT = 144, 1 / 6
+
+
+def day(count: int) -> tuple[Problem, Outlook]:
+    """Tasks of 7.7 kWh with 4 hours of laxity, storage, and supply that errs by a fifth."""
+    rng = np.random.default_rng(0)
+    energy_mwh = 0.0077 * count
+    tasks, expected = (seeded_fleet(rng, count, energy_mwh, 4, 24) for _ in range(2))
+    by_arrival = expected_load_mw([expected], STEPS, DT)
+    nominal = by_arrival.sum(axis=0)
+    deviation, memory_h = 0.2 * energy_mwh / 24, 3.0
+    kept, error = np.exp(-DT / memory_h), [0.0]
+    for shock in rng.normal(0, deviation * np.sqrt(1 - kept**2), STEPS - 1):
+        error.append(kept * error[-1] + shock)
+    storage = Device(deviation, deviation / 2, deviation / 2, deviation / 2)
+    outlook = Outlook(nominal, memory_h, deviation, nominal - by_arrival.cumsum(axis=0))
+    return Problem(tasks, nominal + error, DT, (storage,)), outlook
+
+
+def measure(optimised: int = 1_000, sorted_tasks: int = 100_000) -> Iterator[Row]:
+    problem, outlook = day(optimised)
+    for plan, block_h in (("every step", DT), ("hourly blocks, the default", 1.0)):
+        result, seconds = timed(partial(schedule, "rhc", problem, outlook, horizon_step_h=block_h))
+        yield Row(
+            f"rhc, {optimised:,} tasks, a day of 10-minute steps, planning {plan}",
+            f"{seconds:.1f} s, reserve cost {result.reserve_cost:.1f}",
+            "41 to 692 s in Subramanian (2013), table 3.2",
+            "under 30 s",
+            seconds < 30,
+        )
+    problem, _ = day(sorted_tasks)
+    for policy in ("edf", "llf", "dpas", "lpas"):
+        seconds = timed(partial(schedule, policy, problem))[1]
+        yield Row(
+            f"{policy}, {sorted_tasks:,} tasks, a day of 10-minute steps, checked",
+            f"{seconds:.1f} s",
+            "0.05 to 0.2 s for the far smaller fleets of table 3.2",
+            "under 5 s",
+            seconds < 5,
+        )
