@@ -187,7 +187,9 @@ def _spikes(values: Floats, joined: Bools, low: float, high: float, widths: floa
     marked = (values > high + far) | (values < low - far)
     with np.errstate(invalid="ignore"):
         change = np.diff(values)
-    up, down = joined & (change > far), joined & (change < -far)
+        # A single site's meter jumps about all the time, so a jump must also be rare for it.
+        jump = np.fmax(far, 3 * np.quantile(np.abs(change[:: len(change) // _SAMPLE | 1]), 0.9))
+    up, down = joined & (change > jump), joined & (change < -jump)
     marked[1:-1] |= (up[:-1] & down[1:]) | (down[:-1] & up[1:])
     return marked & (values != 0)
 

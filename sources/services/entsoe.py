@@ -120,7 +120,7 @@ def _parameters(dataset: str, area: Area, window: Window) -> dict[str, str | int
     else:
         query = getattr(client, f"query_{dataset}")
     try:
-        query(area, *(pd.Timestamp(as_datetime(edge)) for edge in (window.start, window.end)))
+        query(area, pd.Timestamp(as_datetime(window.start)), pd.Timestamp(as_datetime(window.end)))
     except _Worded as worded:
         return worded.args[0]
     raise ServiceError("this version of entsoe-py does not send requests through its session")

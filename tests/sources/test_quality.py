@@ -77,6 +77,11 @@ def test_a_lone_dip_is_a_spike_but_a_lasting_change_of_level_is_not():
     assert found("load", grid, values) == [("spike", 100, 100, 1)]
 
 
+def test_a_meter_that_always_jumps_has_no_spikes():
+    grid = wavy(5)[0]
+    assert found("load", grid, np.random.default_rng(0).normal(100, 10, grid.size)) == []
+
+
 def test_a_price_that_sinks_to_zero_is_real_but_an_unpublished_last_day_is_not():
     grid, values = wavy()
     values[99:105] = [3, 0, 0, 0, 0, 2]
