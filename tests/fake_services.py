@@ -18,7 +18,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from io import BytesIO
 from urllib.parse import parse_qsl, urlsplit
+from zipfile import ZipFile
 from zoneinfo import ZoneInfo
 
 os.environ["NIGHTWIND_OFFLINE"] = "1"
@@ -232,8 +234,10 @@ class FakeServices:
             return 400, _acknowledgement("The amount of requested data exceeds allowed limit")
         # The real service includes the end instant too.
         end = min(end + HOUR, self._published(dataset))
-        if start >= end or dataset == "price_rt":
+        if start >= end:
             return 200, _acknowledgement("No matching data found for Data item")
+        if dataset == "price_rt":
+            return 200, self._imbalance_archive(query["controlArea_Domain"], start, end)
         area = query.get("in_Domain") or query["outBiddingZone_Domain"]
         if dataset == "price_da":
             body = "".join(
@@ -263,6 +267,18 @@ class FakeServices:
             )
         return 200, _document("GL", body)
 
+    def _imbalance_archive(self, area, start, end):
+        body = f"<type>A85</type><area_Domain.mRID>{area}</area_Domain.mRID>"
+        for category in ("A04", "A05"):
+            period = self._period("price_rt", start, end, 60, "imbalance_Price.amount").replace(
+                "</Point>",
+                f"<imbalance_Price.category>{category}</imbalance_Price.category></Point>",
+            )
+            body += f"<TimeSeries><currency_Unit.name>EUR</currency_Unit.name>{period}</TimeSeries>"
+        with ZipFile(packed := BytesIO(), "w") as archive:
+            archive.writestr("001.xml", _document("Balancing", body))
+        return packed.getvalue()
+
     def _period(self, series, start, end, minutes, tag):
         values = [self._value(series, ts) for ts in range(start, end, 60 * minutes)]
         points = "".join(
@@ -291,7 +307,7 @@ def _acknowledgement(reason):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         fault, status, text = self.server.services._answer(self.path)
-        body, pause = text.encode(), threading.Event().wait
+        body, pause = text if isinstance(text, bytes) else text.encode(), threading.Event().wait
         pause(fault.delay)
         with suppress(OSError):  # The client has given up.
             self.send_response(status)

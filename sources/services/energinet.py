@@ -1,12 +1,15 @@
 """Energi Data Service, where Energinet publishes the Danish zones."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ...market.errors import InputError
+from ...market.timeseries import TimeSeries
 from ...market.zone import Zone
-from .. import files
+from ..files import read_bytes
 from ..reading import Reading, ReadOptions
 from .datasets import Dataset, Window, utc, utc_text
 from .transport import ServiceError, Transport
@@ -15,6 +18,7 @@ AREAS = ("DK1", "DK2")
 
 _QUARTER_HOUR_AUCTION = utc("2025-09-30T22:00")
 _WIND = ("wind_onshore", "wind_offshore")
+_REAL_TIME = "ElectricityProdex5MinRealtime"
 _SETTLEMENT = "ProductionConsumptionSettlement"
 # A null imbalance price follows on the next working day, and Easter has five days without one.
 _IMBALANCE_HOURS = 6 * 24
@@ -49,7 +53,7 @@ CHAINS = (
         Dataset(
             _SETTLEMENT, (*_WIND, "load"), 20 * 24, 1098, utc("2004-12-31T23:00"), settlement=True
         ),
-        Dataset("ElectricityProdex5MinRealtime", _WIND, 6, 92, stands_in_for=_SETTLEMENT),
+        Dataset(_REAL_TIME, _WIND, 6, 92, stands_in_for=_SETTLEMENT),
     ),
     *(
         (Dataset(name, (series,), 24, 1830, utc(start), ahead=True, optional=True),)
@@ -72,7 +76,10 @@ _COLUMNS = {
         "HourUTC GrossConsumptionMWh OffshoreWindLt100MW_MWh OffshoreWindGe100MW_MWh "
         "OnshoreWindLt50kW_MWh OnshoreWindGe50kW_MWh"
     ),
-    "ElectricityProdex5MinRealtime": "Minutes5UTC OffshoreWindPower OnshoreWindPower SolarPower",
+    _REAL_TIME: (
+        "Minutes5UTC OffshoreWindPower OnshoreWindPower SolarPower ProductionLt100MW "
+        "ProductionGe100MW"
+    ),
     "mFRRCapacityMarket": "TimeUTC UpPriceEUR DownPriceEUR",
     "AfrrReservesNordic": "TimeUTC UpPriceEUR DownPriceEUR",
 }
@@ -111,12 +118,35 @@ class Energinet:
             )
         if all(record.get(name) is None for record in records for name in values):
             return None
+        options = ReadOptions(area=self.area)
         try:
-            return files.read_bytes(
-                answer.content, "answer.json", self.zone, ReadOptions(area=self.area)
+            reading = read_bytes(answer.content, f"{dataset.name}.json", self.zone, options)
+            if dataset.stands_in_for is None:
+                return reading
+            return replace(
+                reading,
+                series={**reading.series, "load": balance_load(records)},
+                remarks=(*reading.remarks, "provisional; load is production plus net imports"),
             )
-        except InputError as error:
+        except (InputError, ValueError) as error:
             raise ServiceError(str(error)) from None
+
+
+def balance_load(records: list[dict[str, Any]]) -> TimeSeries:
+    """Consumption in MW from real-time records: all production, plus imports less exports.
+
+    A link that is null throughout is one that the area lacks. Any other null leaves a gap.
+    """
+    stamp, *production = _COLUMNS[_REAL_TIME].split()
+    links = [
+        name
+        for name in records[0]
+        if name.startswith("Exchange") and any(record.get(name) is not None for record in records)
+    ]
+    by_time = {record[stamp]: record for record in records} if links else {}
+    parts = [[record.get(name) for name in production + links] for record in by_time.values()]
+    load_mw = np.array(parts, dtype=np.float64, ndmin=2).sum(axis=1)[: len(parts)]
+    return TimeSeries.of([utc(text) for text in by_time], 5, load_mw.round(3))
 
 
 def _records(content: bytes) -> list[dict[str, Any]]:

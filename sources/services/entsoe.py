@@ -13,7 +13,7 @@ from entsoe.mappings import Area, lookup_area
 from ...market.calendar import as_datetime
 from ...market.errors import InputError
 from ...market.zone import Zone
-from .. import files
+from ..files import read_bytes
 from ..reading import Reading, ReadOptions
 from .datasets import Dataset, Window, utc
 from .transport import ServiceError, Transport, Unavailable
@@ -91,7 +91,7 @@ class Entsoe:
             raise transport.refusal(answer.status, reason[1] if reason else text)
         name = "answer.zip" if answer.content.startswith(b"PK") else "answer.xml"
         try:
-            return files.read_bytes(answer.content, name, self.zone, ReadOptions(area=self.area))
+            return read_bytes(answer.content, name, self.zone, ReadOptions(area=self.area))
         except InputError as error:
             raise ServiceError(transport.redact(str(error))) from None
 

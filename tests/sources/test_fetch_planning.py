@@ -1,33 +1,31 @@
 from datetime import date
 from itertools import pairwise
 
+import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from nightwind.market.errors import InputError
 from nightwind.market.zone import Zone
 from nightwind.sources.services.choice import NoService, service_for
 from nightwind.sources.services.datasets import Window, utc
-from nightwind.sources.services.energinet import CHAINS
+from nightwind.sources.services.energinet import CHAINS, balance_load
 from nightwind.sources.services.planning import Order, Request
 from nightwind.sources.services.settings import FetchSettings
 
 DK1 = Zone.named("DK1")
 DATASETS = {dataset.name: dataset for chain in CHAINS for dataset in chain}
-windows = st.builds(Window, st.integers(0, 30), st.integers(0, 30))
 
 
 def order(now, first=None, last=None):
     return Order(DK1, FetchSettings(), first, last, utc(now))
 
 
-@given(windows, st.lists(windows, max_size=5))
-def test_taking_windows_away_agrees_with_sets(window, others):
-    left = set(range(window.start, window.end)).difference(*(range(o.start, o.end) for o in others))
-    assert [i for part in window.without(others) for i in range(part.start, part.end)] == sorted(
-        left
-    )
+def test_taking_windows_away_agrees_with_sets():
+    for edges in np.random.default_rng(0).integers(0, 30, (300, 4, 2)).tolist():
+        window, *others = (Window(*pair) for pair in edges)
+        left = set(range(*edges[0])).difference(*(range(*pair) for pair in edges[1:]))
+        parts = window.without(others)
+        assert [i for part in parts for i in range(part.start, part.end)] == sorted(left)
 
 
 def test_five_years_take_a_few_requests_that_meet_end_to_start():
@@ -90,3 +88,15 @@ def test_a_wrong_setting_is_an_error_and_not_a_zone_without_service(settings):
     with pytest.raises(InputError) as caught:
         service_for(Zone.named("FR"), FetchSettings(**settings))
     assert not isinstance(caught.value, NoService)
+
+
+def test_provisional_load_is_the_balance_and_a_null_is_not_zero():
+    production = {"ProductionLt100MW": 1, "ProductionGe100MW": 2, "SolarPower": 4}
+    production |= {"OffshoreWindPower": 8, "OnshoreWindPower": 16, "ExchangeNorway": None}
+    records = [
+        {"Minutes5UTC": "1970-01-01T00:00:00", "ExchangeSweden": -10} | production,
+        {"Minutes5UTC": "1970-01-01T00:05:00", "ExchangeSweden": None} | production,
+    ]
+    load = balance_load(records)
+    assert (list(load.ts), list(load.values)) == ([0], [21])
+    assert len(balance_load(records[1:])) == 0
