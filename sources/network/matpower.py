@@ -53,7 +53,8 @@ def matpower_network(tables: Mapping[str, Table]) -> Network:
 
 def _branch(place: int, row: Row) -> Branch:
     ends = row.whole(*_FROM), row.whole(*_TO)
-    low, high = (row.number(name, absent=0, finite=False) for name in ("angmin", "angmax"))
+    low = row.number("angmin", absent=-inf, finite=False)
+    high = row.number("angmax", absent=inf, finite=False)
     if low == high == 0:
         low, high = -inf, inf
     return Branch(
