@@ -1,16 +1,22 @@
 """`nightwind backfill`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from .options import First, Last, Workers, ZoneName, project_of
+from .options import (
+    Changes,
+    Cluster,
+    First,
+    Last,
+    Only,
+    Workers,
+    ZoneName,
+    changes,
+    names,
+    project_of,
+)
 from .running import prefect_running, show
-
-Only = Annotated[
-    str | None,
-    typer.Option(metavar="A,B", help="Only these analyses, on every day, even if they are off."),
-]
 
 
 def backfill(
@@ -19,12 +25,22 @@ def backfill(
     last: Last = None,
     zone: ZoneName = None,
     only: Only = None,
+    variant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Store the results as this what-if variant.")
+    ] = None,
+    settings: Changes = None,
     workers: Workers = None,
+    cluster: Cluster = None,
 ) -> None:
     """Compute the days that are missing or stale. Without dates: every day that has data."""
     project = project_of(context)
-    with prefect_running():
+    how: dict[str, Any] = {
+        "variant": variant,
+        "settings": changes(settings),
+        "workers": workers,
+        "cluster": cluster,
+    }
+    with prefect_running(project):
         from ..flows.backfill import backfill
 
-        names = [name.strip() for name in only.split(",")] if only else None
-        show(backfill(project.root, first, last, zone, names, workers))
+        show(backfill(project.root, first, last, zone, names(only), **how))

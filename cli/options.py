@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import tomllib
 from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any
@@ -32,6 +33,47 @@ ZoneName = Annotated[
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: one per core.")
 ]
+
+
+Only = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="Only these analyses, on every day, even if they are off."),
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler's workers.")
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="A.KEY=VALUE", help="A setting to change in the variant."),
+]
+
+
+def names(text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",")]
+
+
+def assignments(items: Iterable[str] | None, form: str) -> dict[str, str]:
+    """`KEY=TEXT` arguments as a mapping, divided at the first `=`."""
+    parsed: dict[str, str] = {}
+    for item in items or []:
+        key, _, text = item.partition("=")
+        if not key or not text:
+            raise InputError(f"{item!r} is not of the form {form}.")
+        if parsed.setdefault(key.strip(), text) != text:
+            raise InputError(f"{key} is given twice.")
+    return parsed
+
+
+def setting_value(text: str) -> Any:
+    """A value as `nightwind.toml` would read it; text needs no quotes."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
+def changes(items: Iterable[str] | None) -> dict[str, Any]:
+    return {key: setting_value(text) for key, text in assignments(items, "A.KEY=VALUE").items()}
 
 
 def project_of(context: typer.Context) -> Project:

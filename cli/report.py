@@ -20,7 +20,7 @@ def report(
 ) -> None:
     """Write the report into reports/."""
     project = project_of(context)
-    with prefect_running():
+    with prefect_running(project):
         from ..flows.publish import report
 
         print(f"Wrote {report(project.root, first, last, day, format)}")

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from ..market.project import Project
+
 if TYPE_CHECKING:
     from ..tasks.session import Summary
 
@@ -16,13 +18,13 @@ _FAILURES_SHOWN = 10
 
 
 @contextmanager
-def prefect_running() -> Iterator[None]:
+def prefect_running(project: Project | None = None) -> Iterator[None]:
     """Inside, flows can be imported and called."""
-    from ..flows.temporary_server import prefect_server
+    from ..flows.server import prefect_server
 
     # Commands print their own messages; a user's server still receives Prefect's logs.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    with prefect_server() as wait:
+    with prefect_server(project) as wait:
         gc.disable()  # Collecting during the imports would add a second and free nothing.
         try:
             import_module("prefect.flow_engine")
@@ -31,19 +33,22 @@ def prefect_running() -> Iterator[None]:
             gc.freeze()
             gc.enable()
         wait()
-        yield
+        from ..tasks.session import PartlyFailed
+
+        try:
+            yield
+        except PartlyFailed as failure:
+            show(failure.summary)
 
 
 def show(summary: "Summary") -> None:
     """Print what a flow did, and exit with 1 if any of it failed."""
     for message in summary.messages:
         print(message)
-    if summary.days:
-        counts = ", ".join(f"{count:,} {status}" for status, count in summary.days.most_common())
-        print(f"Computed {summary.days.total():,} analysis days: {counts}.")
-    if summary.current:
-        lead = "" if summary.days else "Nothing to compute. "
-        print(f"{lead}{summary.current:,} analysis days were up to date.")
+    if summary.work:
+        print(summary.work)
+    for warning in summary.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
     for failure in summary.failures[:_FAILURES_SHOWN]:
         typer.echo(f"Failed: {failure}", err=True)
     if len(summary.failures) > _FAILURES_SHOWN:

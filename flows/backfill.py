@@ -1,106 +1,105 @@
-"""The flow that computes whatever is missing or stale."""
+"""The flows that compute whatever is missing or stale."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from prefect import Task, flow
+from prefect import flow
 
-from ..market.data import MarketData
 from ..market.errors import InputError
 from ..market.project import Project
-from ..models.forecasters.rolling import schedule, with_forecasts
-from ..tasks.blocks import BLOCK_DAYS, Block, stale_blocks
-from ..tasks.compute import Tally, analysis_block, forecast_block
-from ..tasks.console import progress
-from ..tasks.selection import Job, Variant, check_range, days_between, select_jobs
+from ..tasks.selection import check_range, days_between, select_jobs
 from ..tasks.session import Session, Summary, open_session
+from ..tasks.variants import Variant, named_variant, register, swept_variants
 from ..warehouse.observations import load_market
-from ..warehouse.point_forecasts import PointStore
-from ..warehouse.results import ResultStore
-from .dispatch import as_finished
+from .compute import compute
 
 
-@flow(name="nightwind-backfill", flow_run_name="backfill")
+@flow(name="nightwind-backfill", flow_run_name="backfill {project.name}")
 def backfill(
     project: Path,
     first: date | None = None,
     last: date | None = None,
     zone: str | None = None,
     only: list[str] | None = None,
+    *,
+    variant: str | None = None,
+    settings: dict[str, Any] | None = None,
     workers: int | None = None,
+    cluster: str | None = None,
 ) -> Summary:
-    """Bring the days from `first` to `last`, both included, up to date."""
+    """Bring the days from `first` to `last`, both included, up to date.
+
+    `settings` changes `analysis.key` values for `variant`. Raises `PartlyFailed` if any day fails.
+    """
     check_range(first, last)
-    arguments = {"from": first, "to": last, "zone": zone, "only": only}
-    with open_session(Project.existing(project), "backfill", arguments, workers) as session:
-        empty = []
-        zones = session.config.select(zone)
-        for each in zones:
-            data = load_market(session.writer, each)
-            if days := days_between(data, first, last):
-                jobs = select_jobs(
-                    session.project, session.config, each, days, only or [], [Variant()]
-                )
-                compute(session, data, jobs)
-            else:
-                span = data.dates()
-                held = f"its data runs from {span[0]} to {span[1]}" if span else "ingest some first"
-                empty.append(f"{each.name} has no data for those days: {held}.")
-        if len(empty) == len(zones):
-            raise InputError("\n".join(empty))
-        session.summary.messages += empty
-    return session.summary
+    asked: dict[str, Any] = {
+        "from": first,
+        "to": last,
+        "zone": zone,
+        "only": only,
+        "variant": variant,
+    }
+    asked["set"] = settings
+    with open_session(Project.existing(project), "backfill", asked, workers, cluster) as session:
+        _fill(session, first, last, zone, only or [], [named_variant(session, variant, settings)])
+    return session.summary.checked()
 
 
-def compute(session: Session, data: MarketData, jobs: Sequence[Job]) -> None:
-    """Bring one zone's jobs up to date: forecasts stage by stage, then the analyses."""
-    zone, writer = data.zone.name, session.writer
-    wanted = [(f, job.case.forecast_days(job.days)) for job in jobs for f in job.case.forecasts()]
-    for number, stage in enumerate(schedule(wanted), 1):
-        stores = {job: PointStore(writer, zone, job) for job in stage}
-        work = {
-            f"{job.model.name} of {job.series}, {block}": (job, block)
-            for job, days in stage.items()
-            for block in stale_blocks(
-                days, job.fingerprints(data, days), stores[job].fingerprints()
-            )
-        }
-        _run(session, data, f"{zone} forecasts, stage {number}", forecast_block, work)
-        for job, days in stage.items():
-            data = with_forecasts(data, job, stores[job].load(days))
+@flow(name="nightwind-sweep", flow_run_name="sweep {project.name}")
+def sweep(
+    project: Path,
+    choices: dict[str, list[Any]],
+    first: date | None = None,
+    last: date | None = None,
+    zone: str | None = None,
+    only: list[str] | None = None,
+    *,
+    variant: str | None = None,
+    settings: dict[str, Any] | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+) -> Summary:
+    """Backfill base and one variant for each combination of `choices`, by `analysis.key`.
 
-    work = {}
-    for job in jobs:
-        analysis = job.case.analysis
-        stored = ResultStore(writer, zone, job.variant, analysis).fingerprints()
-        size = 1 if analysis.is_study else BLOCK_DAYS
-        blocks = stale_blocks(job.days, job.case.fingerprints(data, job.days), stored, size)
-        session.summary.current += len(job.days) - sum(len(block.days) for block in blocks)
-        work |= {f"{analysis.name} ({job.variant}), {block}": (job, block) for block in blocks}
-    # Studies are the longest, so they start first and the small blocks fill in around them.
-    work = dict(sorted(work.items(), key=lambda item: not item[1][0].case.analysis.is_study))
-    _run(session, data, f"{zone} analyses", analysis_block, work)
+    `variant` is put before each name, and `settings` holds in all of them.
+    """
+    check_range(first, last)
+    asked: dict[str, Any] = {
+        "choices": choices,
+        "from": first,
+        "to": last,
+        "zone": zone,
+        "only": only,
+    }
+    asked |= {"variant": variant, "set": settings}
+    with open_session(Project.existing(project), "sweep", asked, workers, cluster) as session:
+        variants = swept_variants(session, choices, variant, settings or {})
+        _fill(session, first, last, zone, only or [], variants)
+    return session.summary.checked()
 
 
-def _run(
+def _fill(
     session: Session,
-    data: MarketData,
-    title: str,
-    task: Task[[str, str, str], Tally],
-    work: Mapping[str, tuple[Any, Block]],
+    first: date | None,
+    last: date | None,
+    zone_name: str | None,
+    only: Sequence[str],
+    variants: Sequence[Variant],
 ) -> None:
-    if not work:
-        return
-    zone, summary = data.zone.name, session.summary
-    session.markets = {zone: data}
-    session.shelf.update(work)
-    with progress(title, sum(len(block.days) for _, block in work.values())) as advance:
-        for label, (counts, failures) in as_finished(
-            lambda label: task.submit(session.run_id, zone, label), work, 2 * session.workers.count
-        ):
-            summary.forecasts += counts.pop("forecast", 0)
-            summary.days += counts
-            summary.failures += failures
-            advance(len(work[label][1].days))
+    zones, empty = session.config.select(zone_name), []
+    for zone in zones:
+        data = load_market(session.writer, zone)
+        if not (days := days_between(data, first, last)):
+            span = data.dates()
+            held = f"its data runs from {span[0]} to {span[1]}" if span else "ingest some first"
+            empty.append(f"{zone.name} has no data for those days: {held}.")
+        elif not (jobs := select_jobs(session, zone, days, only, variants)):
+            empty.append(f"No analysis is due in {zone.name} on those days. Name one with --only.")
+        else:
+            register(session, variants)
+            compute(session, data, jobs)
+    if len(empty) == len(zones):
+        raise InputError("\n".join(empty))
+    session.summary.messages += empty

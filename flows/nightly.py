@@ -1,39 +1,111 @@
 """The flow of one night."""
 
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
 from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import flow_run
 
+from ..analyses.registry import NAMES
+from ..market.errors import NightwindError
 from ..market.project import Project
-from ..sources.files import find_files
+from ..market.zone import Zone
+from ..reports.markdown import night_summary
 from ..sources.reading import ReadOptions
+from ..tasks.config import Config
+from ..tasks.inbox import inbox_files
+from ..tasks.night import export_plan, notify, plan, watch_freshness
 from ..tasks.report import render
-from ..tasks.selection import Variant, days_between, select_jobs
-from ..tasks.session import Summary, open_session
+from ..tasks.selection import Job, make_job, nightly_days
+from ..tasks.session import Session, Summary, open_session
 from ..warehouse.observations import load_market
-from .backfill import compute
+from ..warehouse.writer import WriteFailed
+from .compute import compute
+from .dispatch import in_order
+from .fetch import fetch_zone
 from .ingest import ingest_files
 
 
-@flow(name="nightwind-nightly", flow_run_name="nightly")
-def nightly(project: Path, day: date | None = None) -> Summary:
-    """Take in the inbox, settle what has become known, plan `day` and publish the report."""
-    with open_session(Project.existing(project), "run", {"day": day}) as session:
-        for zone in session.config.select(None):
-            inbox = session.project.inbox
-            folder = inbox if len(session.config.zones) == 1 else inbox / zone.name
-            if folder.is_dir():
-                ingest_files(session, zone.name, find_files([folder]), ReadOptions())
-            target = day or zone.next_open_day(int(time.time()))
-            first = session.writer.execute("SELECT min(day) FROM days WHERE zone = ?", zone.name)
-            data = load_market(session.writer, zone)
-            days = days_between(data, min(first[0][0] or target, target), target)
-            compute(
-                session,
-                data,
-                select_jobs(session.project, session.config, zone, days, [], [Variant()]),
-            )
-    render(session.project, None, None, None, "html")
-    return session.summary
+@flow(name="nightwind-nightly", flow_run_name="night of {project.name}")
+def nightly(project: Path, day: date | None = None, fetch: bool = True) -> Summary:
+    """Take in the inbox, fetch, settle what has become known, plan `day` and publish.
+
+    `day` is by default the first still open for bids at the run's scheduled time, so a run that
+    starts late plans the day it was meant to. Raises `PartlyFailed` if any part fails.
+    """
+    folder, now = Project.existing(project), int(flow_run.get_scheduled_start_time().timestamp())
+    try:
+        cluster = Config.load(folder).run.cluster
+        with open_session(folder, "run", {"day": day, "fetch": fetch}, None, cluster) as session:
+            zones = session.config.select(None)
+            files, strays = inbox_files(folder, list(session.config.zones))
+            session.summary.failures += strays
+            # All zones load before any computes, since one may inherit from another.
+            for zone in zones:
+                with _carrying_on(session.summary, f"{zone.name} inbox"):
+                    ingest_files(session, zone.name, files[zone.name], ReadOptions())
+                with _carrying_on(session.summary, f"{zone.name} fetch"):
+                    if fetch:
+                        fetch_zone(session, zone)
+            for zone in zones:
+                with _carrying_on(session.summary, zone.name):
+                    _settle_and_plan(session, zone, day or zone.next_open_day(now), now)
+    except Exception as error:
+        notify(project, [str(error)], [])
+        raise
+    summary = session.summary
+    with _carrying_on(summary, "report"):
+        summary.messages.append(f"The report is in {render(folder, None, None, None, 'html')}")
+    summary.failures += notify(project, summary.failures, summary.warnings)
+    text = night_summary(summary.work, summary.failures, summary.warnings, summary.messages)
+    with _carrying_on(summary, "summary artifact"):
+        create_markdown_artifact(text, key="nightwind-night", description="The night in brief")
+    return summary.checked()
+
+
+def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
+    data = load_market(session.writer, zone)
+    if data.dates() is None:
+        raise NightwindError("there is no data yet")
+    watch_freshness(session, data, min(now, zone.gate(day)))
+    jobs: list[Job] = []
+    for name in NAMES:
+        with _carrying_on(session.summary, f"{zone.name} {name}"):
+            if days := nightly_days(session, zone, name, day):
+                jobs.append(make_job(session, zone, name, days))
+    session.markets = {zone.name: compute(session, data, jobs)}
+
+    planning = {
+        j.case.analysis.name: j for j in jobs if day in j.days and j.case.analysis.variables
+    }
+    session.shelf.update(planning)
+    obstacles = dict(
+        in_order(
+            lambda name: plan.submit(session.run_id, zone.name, name, day),
+            planning,
+            session.workers.count,
+        )
+    )
+    if obstacles and all(obstacles.values()):
+        raise NightwindError(
+            f"nothing could be planned for {day}: {next(iter(obstacles.values()))}"
+        )
+    for name, reason in obstacles.items():
+        if reason:
+            session.summary.messages.append(f"{zone.name} {name} has no plan for {day}: {reason}")
+    export_plan(session.run_id, zone.name, day)
+
+
+@contextmanager
+def _carrying_on(summary: Summary, subject: str) -> Iterator[None]:
+    """Record a failure and let the rest of the night go on, unless the disk itself has failed."""
+    try:
+        yield
+    except WriteFailed:
+        raise
+    except Exception as error:
+        kind = "" if isinstance(error, NightwindError) else f"{type(error).__name__}: "
+        summary.failures.append(f"{subject}: {kind}{error}")

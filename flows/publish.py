@@ -7,11 +7,11 @@ from typing import Literal
 from prefect import flow
 
 from ..market.project import Project
-from ..tasks.report import render
+from ..tasks.report import refresh_views, render
 from ..tasks.selection import check_range
 
 
-@flow(name="nightwind-report", flow_run_name="report")
+@flow(name="nightwind-report", flow_run_name="report of {project.name}")
 def report(
     project: Path,
     first: date | None = None,
@@ -21,4 +21,6 @@ def report(
 ) -> Path:
     """Write the report on the days from `first` to `last`, with `day` in detail."""
     check_range(first, last)
-    return render(Project.existing(project), first, last, day, format)
+    folder = Project.existing(project)
+    refresh_views(folder)
+    return render(folder, first, last, day, format)

@@ -18,7 +18,10 @@ def fingerprints(identity: str, data: MarketData, spans: Spans) -> list[str]:
     context = [(name, name in data.inherited, data.zone.rule(name)) for name in names]
     prefix = blake2b(repr((identity, context)).encode()).digest()
     digests = np.column_stack([data[name].digests(*spans[name]) for name in names])
-    return [blake2b(prefix + row.tobytes(), digest_size=16).hexdigest() for row in digests]
+    # The part before the dash lets SQL tell whether stored days share their settings.
+    setup = blake2b(identity.encode(), digest_size=4).hexdigest()
+    hashes = (blake2b(prefix + row.tobytes(), digest_size=16).hexdigest() for row in digests)
+    return [f"{setup}-{each}" for each in hashes]
 
 
 def cut(data: MarketData, spans: Spans) -> MarketData:

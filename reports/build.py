@@ -7,10 +7,12 @@ from pathlib import Path
 from ..market.project import Project
 from ..market.zone import Zone
 from ..warehouse.reader import open_published
+from .markdown import write_markdown
 from .overview import overview
 from .scope import scopes
 from .site import write_site
-from .swap import replacing
+from .swap import replacing, replacing_file
+from .workbook import write_workbook
 
 
 def build_report(
@@ -24,6 +26,11 @@ def build_report(
     """Returns the file to open."""
     with open_published(project) as reader:
         content = overview(reader, scopes(reader, list(zones.values()), first, last, day))
+    if format != "html":
+        path = project.reports / f"report.{format}"
+        with replacing_file(project, path) as partial:
+            {"md": write_markdown, "xlsx": write_workbook}[format](content, partial)
+        return path
     with replacing(project) as folder:
         write_site(content, folder)
     return project.reports / "index.html"

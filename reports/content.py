@@ -12,6 +12,10 @@ from .palette import policy_colours
 from .scope import Scope
 from .standings import Standings, standings
 
+_MIXED = (
+    "These days were computed under {} different settings or versions. "
+    "Backfill the whole period to bring them into line."
+)
 _OTHER_PAGES = {
     "variants": ("Variants", "What would other settings have been worth?"),
     "data_quality": ("Data quality", "What data is there, and what in it is suspect?"),
@@ -28,6 +32,7 @@ class Page:
     analysis: AnyAnalysis | None = None
     standings: Standings | None = None
     colours: dict[str, str] = field(default_factory=dict)
+    caution: str = ""
 
 
 def zone_pages(reader: Reader, scope: Scope) -> list[Page]:
@@ -57,8 +62,18 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     charts += page_charts(reader, scope, analysis.name, **values)
     charts += page_charts(reader, scope, "every_page", **values)
     colours = policy_colours(analysis)
+    setups = reader.value(scope.fill(sql.text("queries/setups"), analysis=analysis.name))
+    caution = _MIXED.format(setups) if setups > 1 else ""
     return Page(
-        analysis.name, analysis.title, analysis.question, day, charts, analysis, ranked, colours
+        analysis.name,
+        analysis.title,
+        analysis.question,
+        day,
+        charts,
+        analysis,
+        ranked,
+        colours,
+        caution,
     )
 
 

@@ -1,6 +1,9 @@
 """Numbers and text as readers and spreadsheets should get them."""
 
 import math
+from datetime import date, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
 
 
 def number(value: float | None, digits: int = 3, *, signed: bool = False) -> str:
@@ -13,6 +16,19 @@ def number(value: float | None, digits: int = 3, *, signed: bool = False) -> str
         return "0"
     text = f"{value:{'+' if signed else ''},.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals and digits > 3 else text
+
+
+def cell(value: Any, timezone: str = "UTC") -> str:
+    """A value as a table shows it."""
+    if isinstance(value, datetime):
+        return f"{value.astimezone(ZoneInfo(timezone)) if value.tzinfo else value:%Y-%m-%d %H:%M}"
+    if isinstance(value, bool | date | str):
+        return str(value)
+    if isinstance(value, list):
+        return ", ".join(cell(item, timezone) for item in value)
+    if value is None or isinstance(value, int):
+        return "" if value is None else f"{value:,}"
+    return number(float(value))
 
 
 def spreadsheet_text(text: str) -> str:

@@ -1,16 +1,15 @@
 """The static site: a front page, and a page per zone and subject."""
 
 from collections.abc import Mapping
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .figures import figure
-from .formatting import number
+from .formatting import cell, number
 from .overview import Overview
 
 _FOLDER = Path(__file__).parent
@@ -43,16 +42,3 @@ def write_site(overview: Overview, folder: Path) -> None:
     library = files("plotly") / "package_data" / "plotly.min.js"
     for source in (library, *(_FOLDER / "assets").iterdir()):
         (assets / source.name).write_bytes(source.read_bytes())
-
-
-def cell(value: Any, timezone: str = "UTC") -> str:
-    """A value as a table shows it."""
-    if isinstance(value, datetime):
-        return f"{value.astimezone(ZoneInfo(timezone)) if value.tzinfo else value:%Y-%m-%d %H:%M}"
-    if isinstance(value, bool | date | str):
-        return str(value)
-    if isinstance(value, list):
-        return ", ".join(cell(item, timezone) for item in value)
-    if value is None or isinstance(value, int):
-        return "" if value is None else f"{value:,}"
-    return number(float(value))

@@ -8,7 +8,7 @@ import numpy as np
 from .. import sql
 from ..analyses.core.declaration import AnyAnalysis
 from ..market.arrays import Floats
-from ..warehouse.reader import Reader
+from ..warehouse.reader import Reader, Rows
 from .formatting import number
 from .scope import Scope
 
@@ -54,6 +54,23 @@ class Standings:
     @property
     def best(self) -> Standing:
         return max(self.contenders, key=lambda row: row.gain)
+
+    def table(self) -> Rows:
+        headline = f"{self.analysis.metrics[0].name} ({self.unit})"
+        return Rows(
+            ["policy", headline, "gain", "95% from", "95% to", "share of perfect", "days"],
+            [
+                (
+                    r.policy,
+                    r.value,
+                    r.gain,
+                    *(r.interval or (None, None)),
+                    r.share_of_perfect,
+                    self.days,
+                )
+                for r in self.rows
+            ],
+        )
 
     def sentence(self) -> str:
         best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]

@@ -41,6 +41,22 @@ def replacing(project: Project) -> Iterator[Path]:
             shutil.rmtree(new, ignore_errors=True)
 
 
+@contextmanager
+def replacing_file(project: Project, path: Path) -> Iterator[Path]:
+    """Yields a scratch path, which becomes `path` in `reports/` if the block succeeds."""
+    project.private.mkdir(exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    with FileLock(project.private / "report-lock"):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield partial
+            partial.replace(path)
+        except OSError as error:
+            raise NightwindError(f"Could not write {path}: {error}") from error
+        finally:
+            partial.unlink(missing_ok=True)
+
+
 def _files(folder: Path) -> list[str]:
     return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if not p.is_dir())
 

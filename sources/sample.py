@@ -26,8 +26,8 @@ FIRST_DAY, LAST_DAY = date(2020, 1, 1), date(2020, 12, 31)
 _PRODUCTION_CREDIT = 25.0
 """What the last MWh of curtailed wind forgoes, and so the lowest price."""
 _PRICE_CAP = 500.0
-_SLOW_MARGIN = 1.03
-"""Slow units are committed for the day's forecast peak times this."""
+_SLOW_SHARE = 0.7
+"""Slow units are committed for the load that is not exceeded in this share of the day's hours."""
 _STEPS_PER_HOUR = 12
 
 
@@ -82,7 +82,8 @@ def modelled_prices(
 ) -> tuple[Floats, Floats]:
     """Hourly day-ahead and 5-minute real-time prices for the load that thermal units must meet.
 
-    Each day, slow units are committed in order of cost until they cover the forecast peak, and then
+    Each day, slow units are committed in order of cost until they cover most hours and leave
+    half of the fast units free at the peak. They then
     run at their minimum or above. Below those minima wind is curtailed, at a price that falls from
     zero to minus its production credit. Fast units bid their start and no-load costs as well. In
     real time no slow unit can start, so a shortfall climbs the fast units up to the price cap.
@@ -102,7 +103,8 @@ def modelled_prices(
     for ahead, real in zip(
         ahead_mw.reshape(-1, 24), real_mw.reshape(-1, 24 * _STEPS_PER_HOUR), strict=True
     ):
-        running = slow[: np.cumsum(capacity[slow]).searchsorted(_SLOW_MARGIN * ahead.max()) + 1]
+        needed = max(np.quantile(ahead, _SLOW_SHARE), ahead.max() - capacity[fast].sum() / 2)
+        running = slow[: np.cumsum(capacity[slow]).searchsorted(needed) + 1]
         stack = _Stack(
             np.concatenate([blocks[running, 1:].ravel(), capacity[fast]]),
             np.concatenate([costs[running, 1:].ravel(), fast_price]),

@@ -2,12 +2,13 @@
 
 from collections import Counter
 
+import numpy as np
 import pyarrow as pa
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from ..market.fingerprint import cut
-from ..models.forecasters.rolling import Rolling
+from ..models.forecasters.rolling import DayForecast, Rolling
 from ..warehouse.point_forecasts import PointStore
 from ..warehouse.results import ResultStore
 from .blocks import Block
@@ -25,7 +26,11 @@ def forecast_block(run_id: str, zone: str, label: str) -> Tally:
     work: tuple[Rolling, Block] = session.shelf.pop(label)
     job, block = work
     data = session.markets[zone]
-    forecasts = session.workers.call(job.run, cut(data, job.spans(data, block.days)), block.days)
+    try:
+        inputs = cut(data, job.spans(data, block.days))
+        forecasts = session.workers.call(job.run, inputs, block.days)
+    except WorkerLost as loss:
+        forecasts = [DayForecast(d, 60, np.empty(0), str(loss), failed=True) for d in block.days]
     PointStore(session.writer, zone, job).replace(forecasts, block.fingerprints)
     name = f"{job.model.name} forecast of {job.series}"
     failures = [f"{zone} {name} {f.day}: {f.remark}" for f in forecasts if f.failed]

@@ -22,6 +22,16 @@ _NOT_INHERITED = {"name", "inherit", "wind_capacity_mw", "offshore_wind"}
 
 
 class RunSettings(Settings):
+    cron: str = "0 6 * * *"
+    """When `serve` starts the nightly run."""
+    timezone: str | None = None
+    """Time zone of cron. Unset: that of the first zone."""
+    stale_hours: float = Field(default=48, gt=0)
+    """How long after it was due a series may stay missing before the run warns of it."""
+    webhook_url: str | None = Field(default=None, pattern=r"^https?://")
+    """Where a run posts its failures and warnings. NIGHTWIND_WEBHOOK_URL takes precedence."""
+    cluster: str | None = None
+    """Address of a Dask scheduler for `run` and `serve` to compute on."""
     workers: int | None = Field(default=None, ge=1)
     """Worker processes. Unset: one per core."""
     lock_wait_minutes: float = Field(default=30, ge=0)

@@ -1,4 +1,4 @@
-"""The task that renders the report."""
+"""The tasks that publish the report."""
 
 from datetime import date
 from pathlib import Path
@@ -8,7 +8,25 @@ from prefect.cache_policies import NO_CACHE
 
 from ..market.project import Project
 from ..reports.build import build_report
+from ..warehouse import catalog, user_views
+from ..warehouse.reader import open_published
 from .config import Config
+from .console import say
+from .session import open_session
+
+
+@task(cache_policy=NO_CACHE, task_run_name="refresh the views")
+def refresh_views(project: Project) -> None:
+    """Publish anew if the user's views or Nightwind's own have changed; else take no lock."""
+    if project.warehouse.exists():
+        with open_published(project) as reader:
+            published = reader.rows("SELECT value FROM internal.meta").column("value")
+        if {catalog.declarations()[2], user_views.digest(project)} <= set(published):
+            return
+    with open_session(project, "report", {}) as session:
+        pass
+    for warning in session.summary.warnings:
+        say(f"Warning: {warning}")
 
 
 @task(cache_policy=NO_CACHE, task_run_name="render the report")

@@ -1,8 +1,9 @@
 """Turn what the user asked for into the cases and days to compute."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import product
 from typing import cast
 
 from ..analyses.core.case import Case
@@ -10,18 +11,12 @@ from ..analyses.registry import NAMES, analysis_named
 from ..market.calendar import date_range
 from ..market.data import MarketData
 from ..market.errors import InputError
-from ..market.names import BASE_VARIANT
-from ..market.project import Project
 from ..market.zone import Zone
 from ..models.forecasters.registry import ModelChoice
 from ..sources.resources import load_resources
-from .config import Config, Overrides
-
-
-@dataclass(frozen=True)
-class Variant:
-    name: str = BASE_VARIANT
-    overrides: Overrides = field(default_factory=dict)
+from ..warehouse.results import ResultStore, last_day
+from .session import Session
+from .variants import BASE, Variant
 
 
 @dataclass(frozen=True)
@@ -48,24 +43,44 @@ def check_range(first: date | None, last: date | None) -> None:
 
 
 def select_jobs(
-    project: Project,
-    config: Config,
+    session: Session,
     zone: Zone,
     days: Sequence[date],
     only: Sequence[str],
     variants: Sequence[Variant],
 ) -> list[Job]:
-    """Analyses named in `only` run on every day; otherwise those enabled run when they are due."""
-    models = cast(ModelChoice, config.settings("forecast", zone.name))
-    jobs = []
-    for variant in variants:
-        changed = {key.partition(".")[0] for key in variant.overrides}
-        for name in dict.fromkeys(only or [n for n in NAMES if n in changed or not changed]):
-            analysis = analysis_named(name)
-            settings = config.settings(name, zone.name, variant.overrides)
-            cadence = settings.model_copy(update={"enabled": True}) if changed else settings
-            if due := [day for day in days if only or cadence.is_due(day)]:
-                resources = load_resources(settings.resources(), zone, project.root)
-                owner = variant.name if analysis.has_variants else BASE_VARIANT
-                jobs.append(Job(owner, Case(analysis, settings, models, *resources), due))
-    return list({(job.variant, job.case.analysis.name): job for job in jobs}.values())
+    """Analyses named in `only` run on every day; otherwise each runs on the days it is due.
+
+    Where variants change some analyses, only those run, whether or not they are enabled.
+    """
+    changed = {key.partition(".")[0] for variant in variants for key in variant.overrides}
+    jobs = {}
+    for variant, name in product(variants, only or [n for n in NAMES if n in (changed or NAMES)]):
+        settings = session.config.settings(name, zone.name, variant.overrides)
+        cadence = settings.model_copy(update={"enabled": True}) if changed else settings
+        if due := [day for day in days if only or cadence.is_due(day)]:
+            job = make_job(session, zone, name, due, variant)
+            jobs[job.variant, name] = job
+    return list(jobs.values())
+
+
+def make_job(
+    session: Session, zone: Zone, name: str, days: list[date], variant: Variant = BASE
+) -> Job:
+    analysis = analysis_named(name)
+    settings = session.config.settings(name, zone.name, variant.overrides)
+    models = cast(ModelChoice, session.config.settings("forecast", zone.name))
+    resources = load_resources(settings.resources(), zone, session.project.root)
+    owner = variant if analysis.has_variants else BASE
+    return Job(owner.name, Case(analysis, settings, models, *resources), days)
+
+
+def nightly_days(session: Session, zone: Zone, name: str, target: date) -> list[date]:
+    """An analysis's stored days, which may have gone stale, and those from there to `target`."""
+    settings = session.config.settings(name, zone.name)
+    if not settings.enabled:
+        return []
+    stored = ResultStore(session.writer, zone.name, BASE.name, analysis_named(name)).fingerprints()
+    earlier = [day for day in stored if day <= target]
+    since = max(earlier, default=None) or last_day(session.writer, zone.name, target) or target
+    return sorted({*earlier, *filter(settings.is_due, date_range(since, target))})

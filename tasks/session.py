@@ -6,7 +6,7 @@ large arguments and cannot handle connections.
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
@@ -14,12 +14,12 @@ from uuid import uuid4
 from ..market.data import MarketData
 from ..market.errors import InputError, NightwindError
 from ..market.project import Project
-from ..warehouse import catalog, publishing, runs
+from ..warehouse import catalog, publishing, runs, user_views
 from ..warehouse.lock import project_lock
 from ..warehouse.writer import Writer
 from .config import Config
 from .console import say
-from .workers import LocalWorkers
+from .workers import Workers, start_workers
 
 
 @dataclass
@@ -34,7 +34,37 @@ class Summary:
     current: int = 0
     """Days of analyses that were already up to date."""
     messages: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+
+    @property
+    def work(self) -> str:
+        """What was computed, in a sentence or two; empty for a flow that computes no days."""
+        counts = ", ".join(f"{count:,} {status}" for status, count in self.days.most_common())
+        computed = f"Computed {self.days.total():,} analysis days: {counts}."
+        if not self.current:
+            return computed if self.days else ""
+        return (
+            f"{computed if self.days else 'Nothing to compute.'} {self.current:,} were up to date."
+        )
+
+    def checked(self) -> "Summary":
+        """Itself, or `PartlyFailed`, so that Prefect shows a flow with failures as failed."""
+        if self.failures:
+            raise PartlyFailed(self)
+        return self
+
+
+class PartlyFailed(NightwindError):
+    """Some work failed. The rest was done and published."""
+
+    def __init__(self, summary: Summary) -> None:
+        super().__init__(summary)
+        self.summary = summary
+
+    def __str__(self) -> str:
+        failures = self.summary.failures
+        return failures[0] + (f" (and {len(failures) - 1} more)" if len(failures) > 1 else "")
 
 
 @dataclass
@@ -42,7 +72,7 @@ class Session:
     project: Project
     config: Config
     writer: Writer
-    workers: LocalWorkers
+    workers: Workers
     summary: Summary
     markets: dict[str, MarketData] = field(default_factory=dict)
     """The data of the zone being computed."""
@@ -63,14 +93,20 @@ def session_of(run_id: str) -> Session:
 
 @contextmanager
 def open_session(
-    project: Project, command: str, arguments: Mapping[str, Any], workers: int | None = None
+    project: Project,
+    command: str,
+    arguments: Mapping[str, Any],
+    workers: int | None = None,
+    cluster: str | None = None,
 ) -> Iterator[Session]:
     """Publishes when the block ends, unless an `InputError` refused the command outright."""
     config = Config.load(project)
-    with project_lock(project, command, 60 * config.run.lock_wait_minutes, say):
+    with (
+        closing(start_workers(workers or config.run.workers, cluster)) as pool,
+        project_lock(project, command, 60 * config.run.lock_wait_minutes, say),
+    ):
         publishing.prepare(project, say)
         writer = Writer(publishing.working_file(project))
-        pool = LocalWorkers(workers or config.run.workers)
         session = Session(project, config, writer, pool, Summary(str(uuid4())))
         _OPEN[session.run_id] = session
         try:
@@ -97,6 +133,7 @@ def _end(session: Session, error: BaseException | None) -> None:
         if refused:
             runs.forget_run(writer, session.run_id)
         else:
+            summary.warnings += user_views.refresh(writer, session.project)
             failures = summary.failures + ([str(error)] if isinstance(error, Exception) else [])
             status = "failed" if failures else "completed"
             if error is not None and not isinstance(error, Exception):

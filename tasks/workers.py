@@ -4,11 +4,11 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from loky import ProcessPoolExecutor, cpu_count
 
-from ..market.errors import NightwindError
+from ..market.errors import InputError, NightwindError
 from .orphans import exit_with_parent
 
 T = TypeVar("T")
@@ -29,6 +29,28 @@ class WorkerLost(NightwindError):
     """A piece of work killed its worker each time that it was tried."""
 
 
+class Workers(Protocol):
+    count: int
+
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Run `function` in a worker and wait for it."""
+        ...
+
+    def close(self) -> None: ...
+
+
+def start_workers(count: int | None, cluster: str | None) -> Workers:
+    if cluster is None:
+        return LocalWorkers(count)
+    try:
+        from .cluster import ClusterWorkers
+    except ModuleNotFoundError:
+        raise InputError(
+            "--cluster needs Dask: install Nightwind with its `cluster` extra."
+        ) from None
+    return ClusterWorkers(cluster)
+
+
 class LocalWorkers:
     """A pool of processes that starts on first use, and again if a worker is killed."""
 
@@ -39,7 +61,6 @@ class LocalWorkers:
         self._turn = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Run `function` in a worker and wait for it."""
         for _ in range(3):
             pool = self._running()
             try:

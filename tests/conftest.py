@@ -40,7 +40,7 @@ def real_data():
 @pytest.fixture(scope="session")
 def prefect():
     """One Prefect server for every flow and command of the run. Import flows inside the test."""
-    from nightwind.flows.temporary_server import prefect_server
+    from nightwind.flows.server import prefect_server
 
     with ExitStack() as stack:
         stack.enter_context(prefect_server())()

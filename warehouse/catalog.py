@@ -33,11 +33,7 @@ def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
 
 def sync_declarations(writer: Writer) -> None:
     """Rebuild what derives from the declarations, unless none of them has changed."""
-    analyses = all_analyses()
-    tables = _declaration_rows(analyses)
-    views = [path.read_text(encoding="utf-8") for path in sql.files("views")]
-    views += [_wide_view(analysis) for analysis in analyses if analysis.metrics]
-    digest = sha256(repr((tables, views, SHARED_COLUMNS, latest_format())).encode()).hexdigest()
+    tables, views, digest = declarations()
     if writer.execute("FROM internal.meta WHERE key = 'declarations' AND value = ?", digest):
         return
     with writer.transaction() as connection:
@@ -61,6 +57,16 @@ def sync_declarations(writer: Writer) -> None:
                     f"COMMENT ON COLUMN {target} IS {literal(SHARED_COLUMNS[column])}"
                 )
         set_meta(connection, "declarations", digest)
+
+
+def declarations() -> tuple[dict[str, list[dict[str, Any]]], list[str], str]:
+    """The rows of the declaration tables, the SQL of the views, and a hash of both."""
+    analyses = all_analyses()
+    tables = _declaration_rows(analyses)
+    views = [path.read_text(encoding="utf-8") for path in sql.files("views")]
+    views += [_wide_view(analysis) for analysis in analyses if analysis.metrics]
+    digest = sha256(repr((tables, views, SHARED_COLUMNS, latest_format())).encode()).hexdigest()
+    return tables, views, digest
 
 
 def _declaration_rows(analyses: list[AnyAnalysis]) -> dict[str, list[dict[str, Any]]]:

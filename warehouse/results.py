@@ -55,6 +55,12 @@ class ResultStore:
         return {"zone": self.zone}
 
 
+def last_day(writer: Writer, zone: str, until: date) -> date | None:
+    """The latest day up to `until` that has a status in the base variant."""
+    query = "SELECT max(day) FROM days WHERE zone = ? AND variant = 'base' AND day <= ?"
+    return writer.execute(query, zone, until)[0][0]
+
+
 def delete_days(writer: Writer, table: str, key: Mapping[str, str], days: Sequence[date]) -> None:
     # The range lets DuckDB skip the row groups of other periods.
     matches = "".join(f"{column} = ? AND " for column in key)

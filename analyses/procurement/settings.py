@@ -18,7 +18,7 @@ class ProcurementSettings(AnalysisSettings):
     """The probability with which reserve capacity must cover each step's imbalance."""
     errors: Literal["gaussian", "empirical"] = "gaussian"
     """Take net-load forecast errors as "gaussian", as the paper does, or as "empirical"."""
-    fixed_margin: float = Field(default=0.15, ge=0)
+    fixed_margin: float = Field(default=0.4, ge=0)
     """The share of forecast load that the baseline holds as reserve in each direction."""
     deferrable_share: float = Field(default=0.08, ge=0, le=1)
     """The share of forecast load that may move within its block."""

@@ -1,4 +1,4 @@
-"""The process behind `temporary_server`. It prints its port, then a line once it is ready."""
+"""The process behind `server`. It prints its port, then a line once it is ready."""
 
 import asyncio
 import gc
@@ -14,28 +14,37 @@ from importlib.metadata import version
 from pathlib import Path
 
 
-def main() -> None:
+def main(temporary: bool, port: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     home = Path(os.environ["PREFECT_HOME"])
-    threading.Thread(target=_exit_with_parent, args=(home,), daemon=True).start()
-    listener = socket.create_server(("127.0.0.1", 0))
-    print(listener.getsockname()[1], flush=True)
+    threading.Thread(target=_exit_with_parent, args=(home, temporary), daemon=True).start()
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        sys.exit(f"Port {port}: {os.strerror(error.errno or 0)}. Choose another with --port.")
+    print(port := listener.getsockname()[1], flush=True)
 
     database, template = home / "prefect.db", _template()
-    with suppress(OSError):
-        shutil.copyfile(template, database)
+    fresh = not database.exists()
+    if fresh:
+        with suppress(OSError):
+            shutil.copyfile(template, database)
     migrated = database.exists()
     os.environ.update(
         PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{database}",
-        PREFECT_API_DATABASE_MIGRATE_ON_START=str(not migrated),
+        PREFECT_API_DATABASE_MIGRATE_ON_START=str(not (migrated and fresh)),
         PREFECT_API_BLOCKS_REGISTER_ON_START="false",
-        PREFECT_UI_ENABLED="false",
+        PREFECT_API_URL=f"http://127.0.0.1:{port}/api",
+        PREFECT_UI_ENABLED=str(not temporary),
+        PREFECT_UI_STATIC_DIRECTORY=str(home / "ui"),
+        # No page from elsewhere may ask this server to run a deployment.
+        PREFECT_SERVER_CORS_ALLOWED_ORIGINS=f"http://127.0.0.1:{port},http://localhost:{port}",
     )
     gc.disable()  # Collecting during the import would add a second and free nothing.
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=True, final=True)
+    app = create_app(ephemeral=temporary, final=True)
     gc.freeze()
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
@@ -57,9 +66,10 @@ def main() -> None:
     os._exit(1)
 
 
-def _exit_with_parent(home: Path) -> None:
+def _exit_with_parent(home: Path, temporary: bool) -> None:
     sys.stdin.buffer.read()
-    shutil.rmtree(home, ignore_errors=True)
+    if temporary:
+        shutil.rmtree(home, ignore_errors=True)
     os._exit(0)
 
 
@@ -82,4 +92,4 @@ def _keep(database: Path, template: Path) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1] == "temporary", int(sys.argv[2]))

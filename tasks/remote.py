@@ -1,0 +1,31 @@
+"""What runs on a Dask worker around each piece of work."""
+
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from .. import analyses, market, models
+from ..market.errors import NightwindError
+
+T = TypeVar("T")
+
+
+@cache
+def code_digest() -> str:
+    """A hash of the code that computes results."""
+    folders = [Path(package.__path__[0]) for package in (market, models, analyses)]
+    texts = sorted(path.read_text("utf-8") for folder in folders for path in folder.rglob("*.py"))
+    return sha256("".join(texts).encode()).hexdigest()
+
+
+def run_remotely(digest: str, function: Callable[..., T], *arguments: Any) -> T:
+    """Refuse to compute with other code than the caller's, which would store wrong fingerprints."""
+    if digest != code_digest():
+        raise NightwindError("A Dask worker runs another version of Nightwind. Install the same.")
+    # Not undone afterwards, since other threads of the worker may be in the middle of their work.
+    threadpool_limits(1)
+    return function(*arguments)
