@@ -1,7 +1,7 @@
 """The Prefect server that a command's flows report to.
 
-That is the one in `PREFECT_API_URL`, else the project's `serve`, else a temporary one. Prefect's own
-temporary server starts only after Prefect has been imported, shares one database between all
+That is the one in `PREFECT_API_URL`, else the project's `serve`, else a temporary one.
+Prefect's own temporary server starts only after the import, shares one database between all
 commands, and outlives a killed parent. Ours starts beside the import, on a private copy of an
 already migrated database, and ends when its standard input closes.
 """

@@ -1,4 +1,4 @@
-"""The report as a spreadsheet: a summary sheet, and a sheet per page with the data of its charts."""
+"""The report as a spreadsheet: a summary, and a sheet per page with the data of its charts."""
 
 import re
 from collections.abc import Sequence

@@ -7,19 +7,10 @@ from hypothesis import settings
 
 from nightwind.tasks.workers import ONE_THREAD
 
+from projects import PERIOD, QUICK_CONFIG, copy_project, load_project
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-QUICK_CONFIG = """
-[zones.DK1]
-
-[run]
-workers = 2
-
-[forecast]
-models = ["operator"]
-error_days = 14
-"""
 
 
 def pytest_configure():
@@ -56,3 +47,29 @@ def project(tmp_path):
     project.inbox.mkdir(parents=True)
     project.config.write_text(QUICK_CONFIG)
     return project
+
+
+@pytest.fixture(scope="session")
+def _loaded(tmp_path_factory):
+    return load_project(tmp_path_factory.mktemp("loaded") / "project")
+
+
+@pytest.fixture
+def loaded(_loaded, tmp_path):
+    """A project with the synthetic market loaded, and only the spine's analyses enabled."""
+    return copy_project(_loaded, tmp_path / "loaded")
+
+
+@pytest.fixture(scope="session")
+def _filled(prefect, _loaded, tmp_path_factory):
+    from nightwind.flows.backfill import backfill
+
+    project = copy_project(_loaded, tmp_path_factory.mktemp("filled") / "project")
+    backfill(project.root, *PERIOD)
+    return project
+
+
+@pytest.fixture
+def filled(_filled, tmp_path):
+    """`loaded`, backfilled over `PERIOD` by two workers."""
+    return copy_project(_filled, tmp_path / "filled")

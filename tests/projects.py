@@ -1,0 +1,85 @@
+"""Small projects for the tests of flows, the warehouse and reports."""
+
+import shutil
+import time
+from datetime import date
+
+from nightwind.analyses.registry import NAMES
+from nightwind.market.project import Project
+from nightwind.sources.reading import Reading
+from nightwind.tasks.session import open_session
+from nightwind.warehouse.observations import store_reading
+from nightwind.warehouse.reader import open_published
+
+from support import synthetic_market
+
+PERIOD = date(2024, 3, 22), date(2024, 4, 4)
+SPINE = ("forecast", "wind_bidding", "procurement")
+
+QUICK_CONFIG = """
+[zones.DK1]
+
+[run]
+workers = 2
+
+[forecast]
+models = ["operator"]
+error_days = 14
+"""
+
+
+def new_project(folder, analyses=SPINE):
+    project = Project(folder)
+    project.inbox.mkdir(parents=True)
+    off = "".join(f"\n[{name}]\nenabled = false\n" for name in NAMES if name not in analyses)
+    project.config.write_text(QUICK_CONFIG + off)
+    return project
+
+
+def load_project(folder, analyses=SPINE):
+    project = new_project(folder, analyses)
+    store(project, synthetic_market().series)
+    return project
+
+
+def store(project, series, zone="DK1", source="test"):
+    with open_session(project, "ingest", {}) as session:
+        reading = Reading(source, "test", series)
+        return store_reading(session.writer, session.config.zones[zone], reading, session.run_id)
+
+
+def copy_project(project, folder):
+    return Project(shutil.copytree(project.root, folder))
+
+
+def edit_config(project, old="", new=""):
+    """Replace `old` in nightwind.toml, or with no `old` append."""
+    text = project.config.read_text()
+    assert old in text
+    project.config.write_text(text.replace(old, new, 1) if old else text + new)
+
+
+def rows(project, sql, **parameters):
+    with open_published(project) as reader:
+        return reader.rows(sql, **parameters).rows
+
+
+def one(project, sql, **parameters):
+    return rows(project, sql, **parameters)[0][0]
+
+
+def contents(project, where="true"):
+    """Every row that a backfill writes, without the run that wrote it."""
+    tables = ["results", "profiles", "offers", "forecasts", "(SELECT * EXCLUDE (run_id) FROM days)"]
+    found = [rows(project, f"FROM {table} WHERE {where} ORDER BY ALL") for table in tables]
+    assert all(found)
+    return found
+
+
+def wait_for(condition, seconds=240):
+    """The condition's first true value. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
