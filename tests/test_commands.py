@@ -63,7 +63,9 @@ def test_a_bad_setting_is_named(text, message):
 def test_mistakes_exit_with_2_and_one_message(prefect, loaded, tmp_path):
     before = loaded.warehouse.read_bytes()
     (tmp_path / "bad.csv").write_bytes(bytes(range(256)))
-    assert "bad.csv" in nightwind("-C", loaded.root, "ingest", tmp_path / "bad.csv", expect=2).stderr
+    assert (
+        "bad.csv" in nightwind("-C", loaded.root, "ingest", tmp_path / "bad.csv", expect=2).stderr
+    )
     assert "nightwind init" in nightwind("-C", tmp_path, "status", expect=2).stderr
     assert "nowhere" in nightwind("-C", loaded.root, "query", "from nowhere", expect=2).stderr
     edit_config(loaded, new="[procurement]\netta = 1")
@@ -85,7 +87,9 @@ for words in (["init", "--zone", "DK2"], ["ingest", "--zone", "DK2", "--dry-run"
     app(["-C", {str(loaded.root)!r}, *words], standalone_mode=False)
 assert not {{"prefect", "cvxpy", "numba", "sklearn", "statsmodels"}} & set(sys.modules)
 """
-    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     assert "price_da" in done.stdout
 
@@ -93,7 +97,10 @@ assert not {{"prefect", "cvxpy", "numba", "sklearn", "statsmodels"}} & set(sys.m
 def test_query_exports_and_keeps_text_as_text(loaded, tmp_path):
     query = "SELECT '=1+1' AS a, -2.5 AS b, min(ts) AS ts, NULL AS n FROM series"
     ask = ("-C", loaded.root, "query", query)
-    assert nightwind(*ask, "--format", "csv").stdout == "a,b,ts,n\n'=1+1,-2.5,2024-02-29T23:00:00+00:00,\n"
+    assert (
+        nightwind(*ask, "--format", "csv").stdout
+        == "a,b,ts,n\n'=1+1,-2.5,2024-02-29T23:00:00+00:00,\n"
+    )
     assert json.loads(nightwind(*ask, "--format", "json").stdout) == [
         {"a": "=1+1", "b": -2.5, "ts": "2024-02-29T23:00:00+00:00", "n": None}
     ]
@@ -108,7 +115,13 @@ def test_a_sweep_makes_a_variant_per_combination_which_can_be_listed_and_dropped
     names = [name for (name,) in rows(filled, "SELECT DISTINCT variant FROM variant_comparison")]
     assert len(names) == 4
     assert "procurement.eta=0.8,procurement.errors=empirical" in names
-    assert one(filled, "SELECT count(DISTINCT cost) FROM procurement WHERE policy = 'symmetric' AND variant <> 'base'") == 4
+    assert (
+        one(
+            filled,
+            "SELECT count(DISTINCT cost) FROM procurement WHERE policy = 'symmetric' AND variant <> 'base'",
+        )
+        == 4
+    )
     listing = nightwind("-C", filled.root, "variants", "--drop", names[0]).stdout
     assert [name in listing for name in names] == [False, True, True, True]
     assert rows(filled, "FROM profiles WHERE variant = $name", name=names[0]) == []

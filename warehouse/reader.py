@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 
+_READING = {"SELECT", "SET", "PRAGMA", "MULTI"}
+"""Kinds of statement; MULTI is what DuckDB makes of a PIVOT."""
+
+
 @dataclass(frozen=True)
 class Rows:
     columns: list[str]
@@ -38,6 +42,7 @@ class Reader:
 
     def rows(self, sql: str, **parameters: Any) -> Rows:
         with _as_input_error():
+            self._refuse_writing(sql)
             result = self._connection.execute(sql, parameters)
             return Rows([column[0] for column in result.description or []], result.fetchall())
 
@@ -48,7 +53,17 @@ class Reader:
 
     def arrow(self, sql: str, **parameters: Any) -> "pa.Table":
         with _as_input_error():
+            self._refuse_writing(sql)
             return self._connection.sql(sql, params=parameters).to_arrow_table()
+
+    def _refuse_writing(self, sql: str) -> None:
+        """Read-only is not enough: a script could detach the file and attach it for writing."""
+        kinds = [statement.type.name for statement in self._connection.extract_statements(sql)]
+        if kinds != ["EXPLAIN"] and (others := set(kinds) - _READING):
+            raise InputError(
+                f"A query only reads, so {min(others)} is refused. To export, use --output; to "
+                "keep a view, put its SELECT in the project's sql/ folder."
+            )
 
 
 @contextmanager

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from nightwind.analyses.procurement.deferral import ReserveCost, ThresholdPolicy, flattening_schedule
+from nightwind.analyses.procurement.deferral import (
+    ReserveCost,
+    ThresholdPolicy,
+    flattening_schedule,
+)
 from nightwind.analyses.procurement.hindsight import Tariff, hindsight_purchases
 from nightwind.analyses.procurement.purchases import (
     BlockPrices,
@@ -52,7 +56,9 @@ def test_each_purchase_matches_a_search_of_the_expected_cost(prices):
     bulk = np.linspace(350, 650, 3001)
     z = (bulk[:, None] - MEANS) / 50
     surplus = (50 * (z * norm.cdf(z) + norm.pdf(z))).mean(axis=1)
-    energy = prices.bulk * bulk + prices.up * (surplus + MEANS.mean() - bulk) - prices.down * surplus
+    energy = (
+        prices.bulk * bulk + prices.up * (surplus + MEANS.mean() - bulk) - prices.down * surplus
+    )
     up, down = 550 + 50 * norm.ppf(0.9985) - bulk, bulk - 450 + 50 * norm.ppf(0.9985)
     for purchase, capacity in (
         (quantile_purchase(NET_LOAD, prices, band=1), 0),
@@ -113,11 +119,15 @@ def test_hindsight_matches_a_search(down):
 
 def test_every_policy_serves_the_same_energy_and_its_cost_adds_up():
     outcome = run_day("procurement", excess_price=300, capacity_price_up=4).outcome
-    served = {p: v.sum() for (p, name), (_, v) in outcome.profile_values.items() if name == "net_load_mw"}
+    served = {
+        p: v.sum() for (p, name), (_, v) in outcome.profile_values.items() if name == "net_load_mw"
+    }
     assert len(served) == 6
     assert np.ptp(list(served.values())) < 1e-6
     for policy in served:
-        held = [outcome.profile_values[policy, f"reserve_{way}_mw"][1].sum() for way in ("up", "down")]
+        held = [
+            outcome.profile_values[policy, f"reserve_{way}_mw"][1].sum() for way in ("up", "down")
+        ]
         figures = {name: v for (p, name), v in outcome.metric_values.items() if p == policy}
         parts = figures["energy_cost"] + 4 * held[0] + 5 * held[1] + 300 * figures["excess_mwh"]
         assert figures["cost"] == pytest.approx(parts)

@@ -53,7 +53,9 @@ def test_the_closed_form_offer_matches_a_search(price, up, down, region, curtail
     margin = rule(price, up[None, None], down[None, None])
     offer = best_offer(WIND, margin, np.zeros(1), np.ones(1)).item()
     searched = max(expected_earnings(each, price, up, down, curtailing) for each in OFFERS)
-    assert expected_earnings(offer, price, up, down, curtailing) == pytest.approx(searched, abs=2e-3)
+    assert expected_earnings(offer, price, up, down, curtailing) == pytest.approx(
+        searched, abs=2e-3
+    )
     assert {0: "nothing", 1: "everything"}.get(offer, "inside") == region
 
 
@@ -93,7 +95,9 @@ def test_the_curve_sells_nothing_at_a_deeply_negative_price_under_two_prices():
     data = synthetic_market(settlement="two_price")
     start = data.zone.day(ORDINARY_DAY).start
     series = {
-        name: TimeSeries(s.ts, s.minutes, s.values - 400 * (s.ts >= start) * name.startswith("price"))
+        name: TimeSeries(
+            s.ts, s.minutes, s.values - 400 * (s.ts >= start) * name.startswith("price")
+        )
         for name, s in data.series.items()
     }
     result = run_day("wind_bidding", replace(data, series=series))

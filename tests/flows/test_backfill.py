@@ -148,7 +148,10 @@ def test_real_danish_days_settle_with_and_without_a_wind_forecast(project, backf
     from nightwind.flows.ingest import ingest
 
     edit_config(project, new="[zones.DK2]\n")
-    for zone, name, day in (("DK1", "dk1_2023_2024", "2024-10-27"), ("DK2", "dk2_2019", "2019-10-27")):
+    for zone, name, day in (
+        ("DK1", "dk1_2023_2024", "2024-10-27"),
+        ("DK2", "dk2_2019", "2019-10-27"),
+    ):
         ingest(project.root, [real_data / "markets" / f"{name}.csv"], zone)
         day = date.fromisoformat(day)
         backfill(project, day, day, zone, ["forecast", "wind_bidding", "procurement"])

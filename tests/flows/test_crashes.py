@@ -117,7 +117,9 @@ def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(loaded, fi
 
     options = {"threads_per_worker": 1, "dashboard_address": None, "silence_logs": 60}
     with (
-        LocalCluster(n_workers=2, host="127.0.0.1", local_directory=str(tmp_path), **options) as cluster,
+        LocalCluster(
+            n_workers=2, host="127.0.0.1", local_directory=str(tmp_path), **options
+        ) as cluster,
         running(loaded, "backfill", *RANGE, "--cluster", cluster.scheduler_address) as process,
     ):
         children = until(process, "stage 1:")

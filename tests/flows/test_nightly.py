@@ -90,8 +90,12 @@ def test_the_plan_is_in_profiles_a_file_and_the_report(filled, nightly):
     caught_up = "SELECT count(*) FROM days WHERE day > $day AND status = 'settled'"
     assert one(filled, caught_up, day=PERIOD[1]) == 3 * 6
     with (filled.reports / "plans" / "DK1-2024-04-11.csv").open() as file:
-        steps = [s for s in csv.DictReader(file) if (s["policy"], s["variable"]) == ("curtail", "bid_mw")]
-    stored = "FROM profiles WHERE day = $day AND policy = 'curtail' AND variable = 'bid_mw' ORDER BY ts"
+        steps = [
+            s for s in csv.DictReader(file) if (s["policy"], s["variable"]) == ("curtail", "bid_mw")
+        ]
+    stored = (
+        "FROM profiles WHERE day = $day AND policy = 'curtail' AND variable = 'bid_mw' ORDER BY ts"
+    )
     assert [float(s["value"]) for s in steps] == [r[-1] for r in rows(filled, stored, day=TOMORROW)]
     assert (steps[0]["ts"], steps[0]["local_time"]) == ("2024-04-10T22:00:00Z", "2024-04-11 00:00")
     assert "The plan for Thursday 2024-04-11" in (filled.reports / "index.html").read_text()
@@ -135,10 +139,20 @@ def test_failures_are_recorded_posted_and_retried_while_the_rest_goes_on(
         patch.setattr(selection, "analysis_named", broken)
         nightly(loaded, TOMORROW)
     failures = caught.value.summary.failures
-    assert [part in "\n".join(failures) for part in ("bad.csv", "EMPTY", "ZeroDivision")] == [True] * 3
-    assert webhook[0][0]["failures"] == failures == one(loaded, "SELECT failures FROM runs WHERE command = 'run'")
+    assert [part in "\n".join(failures) for part in ("bad.csv", "EMPTY", "ZeroDivision")] == [
+        True
+    ] * 3
+    assert (
+        webhook[0][0]["failures"]
+        == failures
+        == one(loaded, "SELECT failures FROM runs WHERE command = 'run'")
+    )
     statuses = "SELECT analysis, status FROM days ORDER BY 1"
-    assert dict(rows(loaded, statuses)) == {"forecast": "planned", "procurement": "failed", "wind_bidding": "planned"}
+    assert dict(rows(loaded, statuses)) == {
+        "forecast": "planned",
+        "procurement": "failed",
+        "wind_bidding": "planned",
+    }
     assert "had failures" in (loaded.reports / "index.html").read_text()
 
     with pytest.raises(PartlyFailed) as caught:
@@ -146,7 +160,9 @@ def test_failures_are_recorded_posted_and_retried_while_the_rest_goes_on(
     assert caught.value.summary.days == {"planned": 1}
 
 
-def test_stale_data_is_posted_and_a_broken_webhook_keeps_its_secret(loaded, nightly, webhook, monkeypatch):
+def test_stale_data_is_posted_and_a_broken_webhook_keeps_its_secret(
+    loaded, nightly, webhook, monkeypatch
+):
     posts, address = webhook
     monkeypatch.setenv("NIGHTWIND_WEBHOOK_URL", f"{address}/broken")
     with pytest.raises(PartlyFailed, match=r"^The webhook answered 500\.$"):

@@ -17,13 +17,26 @@ from support import synthetic_frame
 
 @pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals")
 def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
-    project, zone = new_project(tmp_path / "served", ["forecast", "wind_bidding"]), Zone.named("DK1")
+    project, zone = (
+        new_project(tmp_path / "served", ["forecast", "wind_bidding"]),
+        Zone.named("DK1"),
+    )
     today = datetime.now(UTC).date()
     frame = synthetic_frame(today - timedelta(12), today + timedelta(3))
     store(project, MarketData.from_frame(zone, frame).series)
     edit_config(project, "[run]", '[fetch]\nservice = "none"\n[run]\ncron = "* * * * * */15"')
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
-    command = [sys.executable, "-P", "-m", "nightwind.cli", "-C", project.root, "serve", "--port", "0"]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "nightwind.cli",
+        "-C",
+        project.root,
+        "serve",
+        "--port",
+        "0",
+    ]
     address = project.private / "prefect" / "address"
     with (
         (tmp_path / "log").open("w") as log,
@@ -36,9 +49,7 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
                 assert server.poll() is None, (tmp_path / "log").read_text()
                 return httpx.post(f"{api}/{kind}/filter", json={}, timeout=60).json()
 
-            run = wait_for(
-                lambda: next((r for r in listed("flow_runs") if r["end_time"]), None)
-            )
+            run = wait_for(lambda: next((r for r in listed("flow_runs") if r["end_time"]), None))
             assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
             assert run["name"] == "night of served"
             assert "The night went well" in listed("artifacts")[0]["data"]
@@ -53,4 +64,6 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
     assert not address.exists()
     scheduled = int(datetime.fromisoformat(run["expected_start_time"]).timestamp())
-    assert (zone.next_open_day(scheduled),) in rows(project, "SELECT DISTINCT day FROM advised_plans")
+    assert (zone.next_open_day(scheduled),) in rows(
+        project, "SELECT DISTINCT day FROM advised_plans"
+    )

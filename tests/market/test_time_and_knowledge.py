@@ -100,7 +100,9 @@ def ragged_series(draw):
 def test_a_revision_wins_where_it_has_values_and_loses_nothing_else(held, incoming):
     change, grid = revise(held, incoming), Grid(0, 5, 144)
     parts = (held[~change.replaced], change.added)
-    after = TimeSeries.of(*(np.concatenate([vars(p)[k] for p in parts]) for k in ("ts", "minutes", "values")))
+    after = TimeSeries.of(
+        *(np.concatenate([vars(p)[k] for p in parts]) for k in ("ts", "minutes", "values"))
+    )
     expected = np.where(np.isnan(incoming.on(grid)), held.on(grid), incoming.on(grid))
     np.testing.assert_equal(after.on(grid), expected)
     assert len(revise(after, incoming).added) == 0

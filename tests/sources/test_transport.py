@@ -4,12 +4,13 @@ import time
 from email.utils import formatdate
 
 import pytest
-from fake_services import TOKEN, FakeServices, Fault
 
 from nightwind.market.errors import InputError
 from nightwind.sources.services import transport
 from nightwind.sources.services.settings import FetchSettings
 from nightwind.sources.services.transport import ServiceError, Transport, Unavailable
+
+from fake_services import TOKEN, FakeServices, Fault
 
 QUERY = {"start": "2024-01-01T00:00", "end": "2024-01-02T00:00", "securityToken": TOKEN}
 

@@ -14,7 +14,9 @@ HOUR = 1_704_067_200
 
 
 def hourly(*values, first=0, minutes=60):
-    return TimeSeries.of([HOUR + 60 * minutes * (first + i) for i in range(len(values))], minutes, values)
+    return TimeSeries.of(
+        [HOUR + 60 * minutes * (first + i) for i in range(len(values))], minutes, values
+    )
 
 
 def touch(project):
@@ -81,7 +83,9 @@ def test_a_write_to_the_published_file_is_set_aside(loaded, capsys):
 
 
 def test_old_clients_can_open_the_file(loaded):
-    version = "SELECT tags['storage_version'] FROM duckdb_databases() WHERE database_name = 'warehouse'"
+    version = (
+        "SELECT tags['storage_version'] FROM duckdb_databases() WHERE database_name = 'warehouse'"
+    )
     assert one(loaded, version).startswith("v1.0.0")
 
 
@@ -129,7 +133,11 @@ def test_the_users_views_are_published_and_broken_ones_reported(loaded):
     }.items():
         (loaded.sql / f"{name}.sql").write_text(text)
     warnings = touch(loaded).warnings
-    assert [each.split()[0] for each in warnings] == ["sql/broken.sql", "sql/harmful.sql", "sql/series.sql"]
+    assert [each.split()[0] for each in warnings] == [
+        "sql/broken.sql",
+        "sql/harmful.sql",
+        "sql/series.sql",
+    ]
     assert rows(loaded, 'FROM a_reads_b, "it\'s"') == [(2, 1)]
     (loaded.sql / "a_reads_b.sql").unlink()
     touch(loaded)
