@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from hashlib import file_digest, sha256
 from pathlib import Path, PurePosixPath
 
+from ..market.calendar import HOUR
 from ..market.errors import InputError
 from ..market.timeseries import TimeSeries
 from ..market.zone import Zone
@@ -62,6 +63,9 @@ def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
     remarks = list(reading.remarks)
     if not series:
         raise InputError(f"{path}: {'; '.join(['it holds no values to read', *remarks])}.")
+    remarks += [
+        f"{name}: its column holds no values" for name in reading.series if name not in series
+    ]
     for name, values in series.items():
         finest, longest = values.minutes.min(), values.minutes.max()
         if finest < longest and not options.keep_steps:
@@ -69,6 +73,11 @@ def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
             remarks.append(
                 f"{name}: steps of up to {longest} minutes are repeated as steps of "
                 f"{series[name].minutes[0]}; --keep-steps keeps them"
+            )
+        elif finest < 60 and len(values) > 12 and not ((values.ts - values.ts[0]) % HOUR).any():
+            remarks.append(
+                f"{name}: has a value for one {finest}-minute interval in each hour. If these are "
+                "hourly values, read that column with --step 60"
             )
     return replace(reading, series=series, remarks=tuple(remarks))
 

@@ -10,7 +10,7 @@ _layout = partial(
     Layout,
     needs=("region( id)?",),
     area="region( id)?",
-    where={"intervention": "0"},
+    where={"intervention": "0", "period type": "trade|actual"},
     currency="AUD",
     licence="AEMO copyright permissions, with attribution",
 )
@@ -25,7 +25,6 @@ LAYOUTS = (
             Value("wind", "ss wind cleared mw"),
             Value("solar", "ss solar cleared mw"),
         ),
-        where={"intervention": "0", "period type": "trade|actual"},
     ),
     _layout(
         "AEMO pre-dispatch",

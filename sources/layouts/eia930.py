@@ -9,6 +9,7 @@ _hour_ending = partial(Clock, ending=True, minutes=60, order="mdy")
 _layout = partial(
     Layout,
     area="ba( code)?|region code|balancing authority|respondent",
+    decimal=".",
     licence="Public domain, U.S. Energy Information Administration",
 )
 

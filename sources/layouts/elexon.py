@@ -5,12 +5,18 @@ from functools import partial
 from .core import Clock, Layout, Value
 from .entsoe import TECHNOLOGIES
 
+_PERIODS = Clock(
+    "settlement date",
+    "Europe/London",
+    ending=True,
+    minutes=30,
+    order="dmy",
+    hour="settlement period",
+)
+
 _layout = partial(
     Layout,
-    clocks=(
-        Clock("start time", "UTC"),
-        Clock("settlement date", "Europe/London", True, 30, "dmy", hour="settlement period"),
-    ),
+    clocks=(Clock("start time", "UTC"), _PERIODS),
     needs=("settlement period|dataset",),
     zones=("GB",),
     issued="publish time",
@@ -21,7 +27,7 @@ _layout = partial(
 LAYOUTS = (
     _layout(
         "Elexon system prices",
-        clocks=(Clock("start time", "UTC", minutes=30), _layout.keywords["clocks"][1]),
+        clocks=(Clock("start time", "UTC", minutes=30), _PERIODS),
         values=(Value("price_rt", "system sell price"),),
     ),
     _layout(

@@ -24,7 +24,7 @@ def _with_clock_in_heading(table: Table) -> Table:
     if column is None or not len(table):
         return table
     for name in ("CET/CEST", "EET/EEST", "WET/WEST", "UTC"):
-        if matches(table.head(1).text(column), rf"\({name}\)$")[0]:
+        if matches(table.head(1).text(column), rf"\({name[:3]}[/A-Z]*\)$")[0]:
             headings = [*table.headings]
             headings[column] = f"MTU ({name})"
             return replace(table, headings=tuple(headings))
@@ -34,6 +34,7 @@ def _with_clock_in_heading(table: Table) -> Table:
 _layout = partial(
     Layout,
     clocks=(
+        Clock("(mtu|time) cet", "Europe/Brussels", order="dmy"),
         Clock(_TIME, order="dmy"),
         Clock(r"time \((cet|cest|eet|wet|utc).*\)", order="dmy"),
     ),

@@ -8,15 +8,15 @@ import pyarrow as pa
 
 from ...market.errors import InputError
 from ...market.series import SERIES
-from ..tables import Table, key
+from ..tables import Table
 from ..tables.arrow import matches, pc
 from ..tables.spellings import DATE, utc_offset
 from ..tables.table import listing
 from .core import Clock, Layout, Value
 from .core.across import hours_down
+from .core.binding import holds_dates, series_named
 from .core.declaration import Unrecognised, exactly, find
 from .core.instants import timezone_in
-from .core.units import without_unit
 
 _SAMPLE = 200
 _TIME_WORDS = r"time|date|^ts|^index$|^$|^unnamed0$|epoch|unix|utc|zeit|datum|dato|tid|^column1$"
@@ -27,12 +27,6 @@ _HOUR_WORDS = (
 _END_WORDS = r"\b(end|ending|ends|endtime|he|to|until|bis|ende|til|slut|stop)\b"
 _OTHER_TIMES = r"creat|publi|updat|issued|modif|export|version|receiv|loaded"
 _AREA = "(price|bidding|market)? (area|zone)|region|node|location"
-_SERIES_KEYS = {key(name): name for name in SERIES}
-
-
-def series_named(heading: str) -> str | None:
-    """The series of a heading such as `price_da` or `Wind onshore (kW)`."""
-    return _SERIES_KEYS.get(key(without_unit(heading)))
 
 
 def tidied(table: Table) -> Table:
@@ -115,13 +109,12 @@ def _clock(table: Table, roles: Mapping[str, int], taken: set[int]) -> Clock:
 
 
 def _is_dated(sample: Table, column: int) -> bool:
-    text = sample.text(column)
-    if re.search(_TIME_WORDS, sample.keys[column]):
-        pattern = rf"(?i)^'?{DATE}|^[2-6]\d{{4}}([.,]\d+)?$|^\d{{9,19}}(\.0*)?$|^1\.\d+e\+?\d+$"
-    else:
-        pattern = rf"(?i)^'?({DATE})(\D|$)"
-        text = pc.replace_substring_regex(text, r"^[\d.,]{0,7}\d$|^\d+(\.\d{3})*([.,]\d+)?$", "")
-    return 2 * int(matches(text, pattern).sum()) > len(sample)
+    """Bare numbers count as times only under a heading that says so."""
+    if not re.search(_TIME_WORDS, sample.keys[column]):
+        numbers = matches(sample.text(column), r"^\d+([.,]\d{3})*([.,]\d+)?$")
+        if 2 * numbers.sum() > len(sample):
+            return False
+    return holds_dates(sample, column)
 
 
 def _rank(sample: Table, column: int) -> tuple[bool, bool, bool]:

@@ -1,7 +1,5 @@
 """Every layout, and which of them a table has."""
 
-from dataclasses import replace
-
 from ...market.errors import InputError
 from ...market.series import SERIES
 from ...market.zone import Zone
@@ -29,7 +27,9 @@ from .core.binding import (
     declared_columns,
     heading_position,
     mapped_columns,
+    rows_where,
     with_mapping,
+    with_named,
 )
 from .core.declaration import Unrecognised
 from .core.notes import without_notes
@@ -54,12 +54,11 @@ def reader_for(
 ) -> TableReader:
     """By the first layout that fits, or else by the general one."""
     by_hand = _TIME_ROLES & set(mapped_columns(table, options.columns).values())
-    for layout in () if by_hand else layouts:
-        shaped = layout.reshape(table) if layout.reshape else table
-        if clock_of(shaped, layout) and (declared_columns(shaped, layout, name) or layout.advice):
-            if lacking := _lacking(shaped, options):
-                shaped.remark(f"--map is not used for {listing(lacking)}, which it does not have")
-            return _reader(shaped, layout, name, zone, options)
+    if not by_hand and (found := _recognised(table, name, layouts)):
+        table, layout = found
+        if lacking := _lacking(table, options):
+            table.remark(f"--map is not used for {listing(lacking)}, which it does not have")
+        return _reader(table, layout, name, zone, options)
     table = tidied(table)
     if lacking := _lacking(table, options):
         error = Unrecognised if len(lacking) == len(options.columns) else InputError
@@ -68,6 +67,22 @@ def reader_for(
         )
     layout = general_layout(table, mapped_columns(table, options.columns))
     return _reader(table, layout, name, zone, options)
+
+
+def _recognised(
+    table: Table, name: str, layouts: tuple[Layout, ...]
+) -> tuple[Table, Layout] | None:
+    """Reports may share their headings, so a layout that has rows here goes before the others."""
+    by_headings = None
+    for layout in layouts:
+        shaped = layout.reshape(table) if layout.reshape else table
+        if clock_of(shaped, layout) is None:
+            continue
+        columns = declared_columns(shaped, layout, name)
+        if layout.advice or any(rows_where(shaped, column.where).any() for column in columns):
+            return shaped, layout
+        by_headings = by_headings or ((shaped, layout) if columns else None)
+    return by_headings
 
 
 def _lacking(table: Table, options: ReadOptions) -> list[str]:
@@ -81,9 +96,9 @@ def _reader(
     targets = [series for series in mapped.values() if series in SERIES]
     if twice := [series for series in targets if targets.count(series) > 1]:
         raise InputError(f"--map gives two of its columns as {twice[0]}.")
-    columns = with_mapping(declared_columns(table, layout, name), mapped)
+    columns = with_mapping(with_named(table, declared_columns(table, layout, name)), mapped)
     clock = clock_of(table, layout)
     if not columns or clock is None:
-        raise InputError(f"it is a file of {layout.name}. {layout.advice or 'All is ignored.'}")
-    table = without_notes(replace(table, decimal=layout.decimal or table.decimal), clock, columns)
+        raise InputError(f"it is a file of {layout.name}. {layout.advice or 'No column is left.'}")
+    table = without_notes(table, clock, columns)
     return TableReader(table, layout, clock, columns, name, zone, options)

@@ -14,6 +14,7 @@ import pyarrow.csv
 from ...market.arrays import Ints
 from ...market.errors import InputError
 from .header import ROWS_SEARCHED, Header, find_header
+from .packing import MAX_CELLS, too_large
 from .table import Places, Table
 
 _MARKS = (
@@ -69,6 +70,8 @@ def read_delimited(content: bytes) -> Table:
     skipped = int(ends[header.first_row - 1]) if header.first_row else 0
     body = memoryview(content)[sum(map(len, lines[:skipped])) :]
     width = len(header.headings)
+    if width * max(content.count(b"\n"), content.count(b"\r")) > MAX_CELLS:
+        raise too_large("it holds", MAX_CELLS, "cells")
     even = len(rows) > header.first_row and len(rows[header.first_row]) == width
     remarks: list[str] = []
     if even and (columns := _even_columns(body, separator, width)):
@@ -94,7 +97,9 @@ def _separator(lines: list[str]) -> str | None:
     return best if agreement(best) else None
 
 
-def _split(lines: list[str], separator: str, strict: bool, skipped: int = 0) -> tuple[list, Ints]:
+def _split(
+    lines: list[str], separator: str, strict: bool, skipped: int = 0
+) -> tuple[list[list[str]], Ints]:
     """The cells of each row, and the line on which it ends."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows, ends = [], [0]

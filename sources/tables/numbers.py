@@ -29,18 +29,22 @@ _NAMES = {".": "point", ",": "comma"}
 
 
 def parse_numbers(
-    table: Table, column: int, decimal: str | None = None, missing: Collection[str] = ()
+    table: Table,
+    column: int,
+    decimal: str | None = None,
+    missing: Collection[str] = (),
+    usual: str | None = None,
 ) -> Floats:
     """The column's values, NaN where one is missing. Any other text is an error.
 
-    The decimal mark is `decimal`, or else the one that the column, the rest of the table or the
-    format shows, in that order. `missing` adds to the markers of a missing value.
+    The decimal mark is `decimal`, or else the one that the column or the rest of the table shows,
+    or else the source's `usual` one. `missing` adds to the markers of a missing value.
     """
     kind = table.columns[column].type
     if pa.types.is_floating(kind) or pa.types.is_integer(kind):
         values = _floats(table.columns[column])
     else:
-        values = _from_text(table, column, decimal, missing)
+        values = _from_text(table, column, decimal, missing, usual)
     for marker in missing:
         if marker.lstrip("-").replace(".", "", 1).isdecimal():
             values = np.where(values == float(marker), np.nan, values)
@@ -49,7 +53,9 @@ def parse_numbers(
     return values
 
 
-def _from_text(table: Table, column: int, decimal: str | None, missing: Collection[str]) -> Floats:
+def _from_text(
+    table: Table, column: int, decimal: str | None, missing: Collection[str], usual: str | None
+) -> Floats:
     cells = table.columns[column]
     if decimal != "," and pa.types.is_string(cells.type):
         try:
@@ -59,7 +65,7 @@ def _from_text(table: Table, column: int, decimal: str | None, missing: Collecti
         except pa.ArrowInvalid:
             pass
     text = _plain(table.text(column), missing)
-    mark = decimal or _shown_mark(text) or _implied_mark(table, column, text)
+    mark = decimal or _shown_mark(text) or _implied_mark(table, column, text, usual)
     if not (valid := matches(text, _form(mark))).all():
         row = int(valid.argmin())
         if matches(text[row : row + 1], _form(_other(mark)))[0]:
@@ -104,7 +110,7 @@ def _shown_mark(text: pa.Array) -> str | None:
     return "." if lead >= 0 else ","
 
 
-def _implied_mark(table: Table, column: int, text: pa.Array) -> str:
+def _implied_mark(table: Table, column: int, text: pa.Array, usual: str | None) -> str:
     """For a column whose numbers, like 1.234, do not show their decimal mark."""
     doubtful = matches(text, r"^[-+]?\d+[.,]\d{3}$")
     if not doubtful.any():
@@ -116,6 +122,8 @@ def _implied_mark(table: Table, column: int, text: pa.Array) -> str:
     shown = {mark for cells in numeric if (mark := _shown_mark(cells))}
     if len(shown) == 1:
         return shown.pop()
+    if usual:
+        return usual
     if table.decimal and not matches(text, f"[{_other(table.decimal)}]").any():
         return table.decimal
     cause = "may have a decimal mark or a thousands mark. Give --decimal point or --decimal comma."

@@ -19,6 +19,8 @@ MAX_CELLS = 100_000_000
 
 _GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+# The other methods unpack without a bound on their output.
+_BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -79,7 +81,7 @@ class _Unpacker:
     def members(self, packed: Member, depth: int) -> Iterator[Member]:
         if not packed.content.startswith((_GZIP, *ZIP)):
             yield packed
-        elif depth > MAX_DEPTH:
+        elif depth >= MAX_DEPTH:
             raise InputError(f"archives are nested more than {MAX_DEPTH} deep. Unpack it first.")
         elif packed.content.startswith(_GZIP):
             content = self._gunzip(packed.content)
@@ -107,12 +109,21 @@ class _Unpacker:
             if self.files > MAX_MEMBERS:
                 raise too_large("it holds", MAX_MEMBERS, "files")
             self._spend(sum(entry.file_size for entry in entries))
+            if any(entry.compress_type not in _BOUNDED for entry in entries):
+                raise InputError("it is packed by an unusual method. Unpack it first.")
             if _WORKBOOK_PARTS & set(archive.namelist()):
+                for entry in entries:
+                    _extract(archive, entry)
                 yield packed
                 return
             for entry in entries:
                 parts = PurePosixPath(entry.filename).parts
                 if not entry.is_dir() and not any(p.startswith((".", "__MACOSX")) for p in parts):
-                    with archive.open(entry) as stream:
-                        inner = Member(entry.filename, stream.read(entry.file_size), inside=True)
+                    inner = Member(entry.filename, _extract(archive, entry), inside=True)
                     yield from self.members(inner, depth + 1)
+
+
+def _extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    """No more than the entry declares; if that is false, its checksum fails."""
+    with archive.open(entry) as stream:
+        return stream.read(entry.file_size + 1)

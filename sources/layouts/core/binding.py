@@ -4,15 +4,23 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from ....market.arrays import Bools
 from ....market.errors import InputError
 from ....market.series import SERIES
 from ...tables import Table, key
+from ...tables.arrow import distinct, matches
+from ...tables.spellings import DATE
 from ...tables.table import listing
 from .declaration import Clock, Layout, Value, find, match
 from .units import without_unit
 
 ROLES = ("ts", "end", "hour", "area", "ignore")
 """What `--map` can call a column, besides a series."""
+
+_SERIES_KEYS = {key(name): name for name in SERIES}
+_DATED = rf"(?i)^'?{DATE}|^[2-6]\d{{4}}([.,]\d+)?$|^\d{{9,19}}(\.0*)?$|^1\.\d+e\+?\d+$"
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,17 @@ class Column:
     where: Mapping[int, str] = field(default_factory=dict)
 
 
+def series_named(heading: str) -> str | None:
+    """The series of a heading such as `price_da` or `Wind onshore (kW)`."""
+    return _SERIES_KEYS.get(key(without_unit(heading)))
+
+
+def holds_dates(table: Table, column: int) -> bool:
+    """Whether most of the first cells look like dates, or like times given as numbers."""
+    text = table.head(200).text(column)
+    return 2 * int(matches(text, _DATED).sum()) >= max(len(text), 1)
+
+
 def clock_of(table: Table, layout: Layout) -> Clock | None:
     """The layout's clock that fits the table, provided that its other headings are there too."""
     if any(find(table, heading) is None for heading in layout.needs):
@@ -34,7 +53,7 @@ def clock_of(table: Table, layout: Layout) -> Clock | None:
     for clock in layout.clocks:
         needed = (clock.stamp, clock.hour, clock.quarter)
         if all(find(table, heading) is not None for heading in needed if heading is not None):
-            return clock
+            return clock if holds_dates(table, find(table, clock.stamp) or 0) else None
     return None
 
 
@@ -42,9 +61,19 @@ def declared_columns(table: Table, layout: Layout, name: str) -> list[Column]:
     """Every column that the layout has a use for, in the order declared."""
     title = " ".join(table.preamble)
     titled = [value.titled for value in layout.values if value.titled]
-    about = title if any(re.search(words, title, re.I) for words in titled) else name
+    telling = any((found := re.search(words, title, re.I)) and found[0] for words in titled)
+    about = title if telling else name
     fitting = (v for v in layout.values if not v.titled or re.search(v.titled, about, re.I))
     return [column for value in fitting for column in _columns(table, value)]
+
+
+def with_named(table: Table, declared: list[Column]) -> list[Column]:
+    """Add the columns that a user has put beside an operator's, under the names of series."""
+    used = {n for column in declared for n in (column.index, *column.plus, *column.plus_any)}
+    given = {column.value.series for column in declared}
+    named = {n: series_named(text) for n, text in enumerate(table.headings) if n not in used}
+    own = [Column(Value(s, s), n) for n, s in named.items() if s and s not in given]
+    return declared + own if declared else []
 
 
 def _columns(table: Table, value: Value) -> Iterator[Column]:
@@ -57,6 +86,15 @@ def _columns(table: Table, value: Value) -> Iterator[Column]:
         if found := match(value.heading, heading):
             area = (found.groupdict().get("area") or "").strip() or None
             yield Column(value, index, area, tuple(plus), tuple(extra), where)
+
+
+def rows_where(table: Table, where: Mapping[int, str]) -> Bools:
+    """The rows whose cells fit the pattern for their column."""
+    rows = np.ones(len(table), dtype=bool)
+    for column, pattern in where.items():
+        cells, index = distinct(table.text(column))
+        rows &= np.array([bool(match(pattern, cell)) for cell in cells], dtype=bool)[index]
+    return rows
 
 
 def mapped_columns(table: Table, mapping: Mapping[str, str]) -> dict[int, str]:

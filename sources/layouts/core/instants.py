@@ -145,7 +145,7 @@ def _ending_candidates(stamps: Stamps, timezone: str | None) -> tuple[Ints, Ints
     days = stamps.clock // DAY
     spring = days[(first > last) & (old_first == old_last)]
     autumn, counts = np.unique(days[(first == last) & (old_first < old_last)], return_counts=True)
-    usual = len(days) / len(np.unique(stamps.clock))
+    usual = np.median(np.unique(stamps.clock, return_counts=True)[1])
     by_old = np.isin(days, np.append(spring, autumn[counts > 1.5 * usual]))
     return np.where(by_old, old_first + 1, first), np.where(by_old, old_last + 1, last)
 

@@ -15,7 +15,7 @@ from .binding import Column
 from .declaration import Layout, find
 from .units import Unit, is_price, suits, unit_in
 
-_UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|p\.?u|wh|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
+_UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|\bp\.?u\b|wh\b|watt|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
 
 
 def unit_of(

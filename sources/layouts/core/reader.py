@@ -1,6 +1,6 @@
 """The one reader: a table and a layout give the points of each series."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from ...reading import ReadOptions
 from ...tables import Table, parse_numbers
 from ...tables.arrow import distinct
 from .areas import check_market, choose_areas
-from .binding import Column
+from .binding import Column, rows_where
 from .declaration import Clock, Layout, find, match
 from .issues import issue_times, known_at_gate
 from .points import Points
@@ -52,7 +52,7 @@ class TableReader:
     @cached_property
     def _wanted(self) -> Bools:
         where = {find(self.table, heading): cell for heading, cell in self.layout.where.items()}
-        return self._rows({n: cell for n, cell in where.items() if n is not None})
+        return rows_where(self.table, {n: cell for n, cell in where.items() if n is not None})
 
     @cached_property
     def _row_areas(self) -> tuple[list[str], np.ndarray] | None:
@@ -68,13 +68,6 @@ class TableReader:
             self.table.remark(f"left out rows that name no area, the first being {place}")
         return (labels, index) if any(labels) else None
 
-    def _rows(self, where: Mapping[int, str]) -> Bools:
-        rows = np.ones(len(self.table), dtype=bool)
-        for column, pattern in where.items():
-            cells, index = distinct(self.table.text(column))
-            rows &= np.array([bool(match(pattern, cell)) for cell in cells], dtype=bool)[index]
-        return rows
-
     def _choices(self) -> list[list[str | None]]:
         labels = [column.area for column in self.columns if column.area]
         if self._row_areas is not None:
@@ -87,7 +80,9 @@ class TableReader:
                 self.table.remark("--area is not used, since the file names no areas")
             return [[None]]
         choices = choose_areas(dict.fromkeys(labels), self.layout, self.zone, self.options.area)
-        self.table.remark(f"area {' + '.join(choices[0])}")
+        others = len({label.lower() for label in labels}) - len(choices[0])
+        rest = f"; left out {others:,} more, which --area can choose" if others else ""
+        self.table.remark(f"area {' + '.join(choices[0])}{rest}")
         return [list(areas) for areas in choices]
 
     def _points(self, series: str, area: str | None) -> Points | None:
@@ -100,7 +95,7 @@ class TableReader:
         offers = []
         for column in self.columns:
             if column.value.series == series and column.area in (None, area):
-                own = rows & self._rows(column.where)
+                own = rows & rows_where(self.table, column.where)
                 if own.any():
                     unit = unit_of(self.table, own, column, self.layout, self.options)
                     offers.append((column, own, unit))
@@ -143,7 +138,7 @@ class TableReader:
         series = column.value.series
 
         def numbers(index: int) -> Floats:
-            values = parse_numbers(table, index, decimal, self.options.missing)
+            values = parse_numbers(table, index, decimal, self.options.missing, self.layout.decimal)
             if np.nanmin(values, initial=0) > -999 or not np.isin(values, _SENTINELS).any():
                 return values
             marked = np.isin(values, _SENTINELS)

@@ -30,18 +30,15 @@ def infer_steps(ts: Ints) -> Ints | None:
 
 
 def _finest_step(spacing: Ints) -> int | None:
-    """The shortest that comes three times running, or else the commonest."""
+    """The shortest that is frequent or comes three times running, or else the commonest."""
     if not len(spacing):
         return None
-    running = spacing[:-2][(spacing[:-2] == spacing[1:-1]) & (spacing[:-2] == spacing[2:])]
     lengths, counts = np.unique(spacing, return_counts=True)
-    if len(running) and running.min() < STEPS[-1]:
-        finest = int(running.min())
-    elif not (spacing % lengths[0]).any() and (len(spacing) < _ESTABLISHED or counts[0] > 2):
-        finest = int(lengths[0])
-    else:
-        finest = int(lengths[counts.argmax()])
-    return finest if finest in STEPS else None
+    frequent = len(spacing) < _ESTABLISHED or counts[0] >= max(_SHORT_RUN, 0.05 * len(spacing))
+    running = spacing[:-2][(spacing[:-2] == spacing[1:-1]) & (spacing[:-2] == spacing[2:])]
+    options = [lengths[0]] if frequent and not (spacing % lengths[0]).any() else []
+    options += [running.min()] if len(running) else []
+    return next((int(step) for step in (*options, lengths[counts.argmax()]) if step in STEPS), None)
 
 
 def _stretches(spacing: Ints, step: int) -> list[tuple[int, int]]:

@@ -24,8 +24,10 @@ _SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 
 _ALONE, _ENDS = r"(?<![^\W\d_])", r"(?![^\W_])"
 _MONEY = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
-_CODE = rf"(?:{_ALONE}(?:{_CODES})|(?-i:(?<=[a-z])(?:{_CODES})))"
-_PER = r"(?P<prefix>[kmg])w(?P<hour>hr?|[/_ ]h)?"
+# As a word, or run into one as in SpotPriceDKK and spotpricedkk, but not as in "country".
+_AFTER_PRICE = "(?<=price)|(?<=pris)|(?<=up)|(?<=down)"
+_CODE = rf"(?:(?:{_ALONE}|{_AFTER_PRICE})(?:{_CODES})|(?-i:(?<=[a-z])(?:{_CODES})))"
+_PER = r"(?P<prefix>[kmg])\s?w(?P<hour>hr?|[/_ ]h)?"
 _PRICE = re.compile(
     rf"(?:(?P<money>{_CODE}|{_ALONE}(?:{_MONEY})|[€$£])\.?[\s_]*(?:/|per|pr\.?)?"
     rf"|(?:/|{_ALONE}per))[\s_]*{_PER}{_ENDS}",
@@ -33,8 +35,9 @@ _PRICE = re.compile(
 )
 _BARE_MONEY = re.compile(rf"(?P<money>{_CODE}{_ENDS}|[€$£])", re.I)
 _POWER = re.compile(
-    rf"(?:{_ALONE}|(?-i:(?<=[a-z])(?=[kMG]W)))(?<!\d)"
-    rf"(?P<prefix>[kmgt]|(?:(?<=[(\[_])|^)(?=wh?(?:[)\]]|$)))w(?P<hour>h)?(?P<rate>/h)?{_ENDS}",
+    rf"(?:{_ALONE}|(?-i:(?<=[a-z])(?=[kMG]W))|(?=[km]wh?$))(?<!\d)"
+    rf"(?P<prefix>[kmgt]|(?:(?<=[(\[_])|^)(?=wh?(?:[)\]]|$)))\s?w"
+    rf"(?P<hour>[\s·-]?hr?)?(?P<rate>/h)?{_ENDS}",
     re.I,
 )
 _SPEED = re.compile(rf"{_ALONE}({'|'.join(_SPEEDS)}){_ENDS}", re.I)
