@@ -72,6 +72,12 @@ def setting_value(text: str) -> Any:
         return text.strip()
 
 
+def setting_values(text: str) -> list[Any]:
+    """Values between commas."""
+    listed = setting_value(f"[{text}]")
+    return listed if isinstance(listed, list) else list(map(setting_value, text.split(",")))
+
+
 def changes(items: Iterable[str] | None) -> dict[str, Any]:
     return {key: setting_value(text) for key, text in assignments(items, "A.KEY=VALUE").items()}
 

@@ -26,7 +26,10 @@ def sweep(
 ) -> None:
     """Backfill one variant for each value, or combination of values, and base beside them."""
     project = options.project_of(context)
-    values = {key: _values(text) for key, text in options.assignments(choices, _FORM).items()}
+    values = {
+        key: options.setting_values(text)
+        for key, text in options.assignments(choices, _FORM).items()
+    }
     how: dict[str, Any] = {"variant": variant, "workers": workers, "cluster": cluster}
     how["settings"] = options.changes(settings)
     with prefect_running(project):
@@ -34,8 +37,3 @@ def sweep(
 
         show(sweep(project.root, values, first, last, zone, options.names(only), **how))
     print('Compare them with `nightwind query "from variant_comparison"`, or in the report.')
-
-
-def _values(text: str) -> list[Any]:
-    listed = options.setting_value(f"[{text}]")
-    return listed if isinstance(listed, list) else list(map(options.setting_value, text.split(",")))

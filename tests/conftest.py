@@ -1,13 +1,16 @@
 import os
 from contextlib import ExitStack
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from nightwind.analyses.registry import NAMES, all_analyses
 from nightwind.tasks.workers import ONE_THREAD
 
-from projects import PERIOD, QUICK_CONFIG, copy_project, load_project
+from projects import PERIOD, QUICK_CONFIG, QUICK_STUDIES, copy_project, edit_config, load_project
+from support import LAST, SPRING_DAY
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -66,6 +69,20 @@ def _filled(prefect, _loaded, tmp_path_factory):
 
     project = copy_project(_loaded, tmp_path_factory.mktemp("filled") / "project")
     backfill(project.root, *PERIOD)
+    return project
+
+
+@pytest.fixture(scope="session")
+def everything(prefect, tmp_path_factory):
+    """A project to read, not to change: each analysis has run, with a variant and a plan."""
+    from nightwind.flows.backfill import backfill
+
+    project = load_project(tmp_path_factory.mktemp("everything") / "project", NAMES)
+    edit_config(project, new=QUICK_STUDIES)
+    daily = [analysis.name for analysis in all_analyses() if not analysis.is_study]
+    backfill(project.root, SPRING_DAY, SPRING_DAY, only=list(NAMES))
+    backfill(project.root, LAST, LAST + timedelta(1), only=daily)
+    backfill(project.root, LAST, LAST, variant="lax", settings={"procurement.eta": 0.9})
     return project
 
 

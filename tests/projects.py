@@ -26,6 +26,7 @@ workers = 2
 models = ["operator"]
 error_days = 14
 """
+QUICK_STUDIES = ""
 
 
 def new_project(folder, analyses=SPINE):

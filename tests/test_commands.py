@@ -115,13 +115,8 @@ def test_a_sweep_makes_a_variant_per_combination_which_can_be_listed_and_dropped
     names = [name for (name,) in rows(filled, "SELECT DISTINCT variant FROM variant_comparison")]
     assert len(names) == 4
     assert "procurement.eta=0.8,procurement.errors=empirical" in names
-    assert (
-        one(
-            filled,
-            "SELECT count(DISTINCT cost) FROM procurement WHERE policy = 'symmetric' AND variant <> 'base'",
-        )
-        == 4
-    )
+    costs = "SELECT count(DISTINCT cost) FROM procurement WHERE policy = 'symmetric'"
+    assert one(filled, f"{costs} AND variant <> 'base'") == 4
     listing = nightwind("-C", filled.root, "variants", "--drop", names[0]).stdout
     assert [name in listing for name in names] == [False, True, True, True]
     assert rows(filled, "FROM profiles WHERE variant = $name", name=names[0]) == []

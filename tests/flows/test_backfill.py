@@ -43,7 +43,8 @@ def test_revenue_recomputed_in_sql_equals_results(filled, backfill, rule):
         f"""
         WITH steps AS (
             PIVOT (FROM profiles WHERE analysis = 'wind_bidding')
-            ON variable IN ('bid_mw', 'output_mw') USING first(value) GROUP BY day, policy, ts, minutes
+            ON variable IN ('bid_mw', 'output_mw') USING first(value)
+            GROUP BY day, policy, ts, minutes
         ), prices AS (
             PIVOT series ON series IN ('price_da', 'price_rt', 'price_up', 'price_down')
             USING first(value) GROUP BY ts
@@ -98,7 +99,7 @@ def test_days_without_history_or_actuals_say_why(loaded, backfill):
 
 
 def test_a_connection_held_by_another_process_does_not_block(loaded, backfill):
-    hold = "import duckdb,sys; c=duckdb.connect(sys.argv[1],read_only=True); print(flush=True); input()"
+    hold = "import duckdb, sys; held = duckdb.connect(sys.argv[1], read_only=True); input('\\n')"
     command = [sys.executable, "-c", hold, loaded.warehouse]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
         holder.stdout.readline()

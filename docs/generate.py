@@ -1,0 +1,146 @@
+"""Write the reference pages from the code: `python docs/generate.py`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from typer.main import get_command
+
+from nightwind.analyses.core.declaration import AnalysisSettings
+from nightwind.analyses.registry import all_analyses
+from nightwind.cli.app import app
+from nightwind.market.known_zones import KNOWN_ZONES
+from nightwind.market.settings import Settings
+from nightwind.market.zone import Zone
+from nightwind.tasks.config import SECTIONS
+from nightwind.tasks.scaffold import add_zone, toml_value
+from nightwind.warehouse.reader import open_published
+
+NOTE = "<!-- Written by docs/generate.py. Change the code, then run it again. -->"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    def line(cells: Sequence[Any]) -> str:
+        texts = (" ".join(str(cell).split()).replace("|", "\\|") for cell in cells)
+        return f"| {' | '.join(texts)} |"
+
+    return "\n".join([line(header), "|---" * len(header) + "|", *map(line, rows)])
+
+
+def commands() -> Iterator[str]:
+    yield "# Commands"
+    yield (
+        "`nightwind -C DIR COMMAND` works on the project in `DIR`, by default the current folder. "
+        "The exit status is 0 when all was done, 1 when some work failed, 2 for bad input or usage "
+        "and 130 after Ctrl-C. Dates are local delivery days, written `2024-12-31`."
+    )
+    group: Any = get_command(app)
+    for name, command in group.commands.items():
+        yield f"## {name}"
+        yield command.help
+        rows = []
+        for parameter in command.params:
+            choices = "|".join(getattr(parameter.type, "choices", ()))
+            flag = getattr(parameter, "is_flag", False)
+            value = "" if flag else parameter.metavar or choices or parameter.name.upper()
+            flags = [option for option in parameter.opts if option.startswith("-")]
+            usage = " ".join([", ".join(flags), value]).strip()
+            default = parameter.default not in (None, False) and f" Default: {parameter.default}."
+            repeat = parameter.multiple and " May be repeated."
+            rows.append((f"`{usage}`", f"{parameter.help or ''}{default or ''}{repeat or ''}"))
+        if rows:
+            yield table(("Argument", "Meaning"), rows)
+
+
+def settings_table(settings: type[Settings], leave_out: Iterable[str] = ("name",)) -> str:
+    rows = []
+    for key, field in settings.model_fields.items():
+        if key not in leave_out:
+            value = None if field.is_required() else field.get_default(call_default_factory=True)
+            default = "" if value is None else f"`{toml_value(value)}`"
+            rows.append((f"`{key}`", default, field.description or ""))
+    return table(("Setting", "Default", "Meaning"), rows)
+
+
+def settings() -> Iterator[str]:
+    yield "# Settings"
+    yield (
+        "`nightwind.toml` has a section per zone and per analysis. `[zones.DK1.procurement]` sets "
+        "an analysis for one zone alone, and a [variant](variants.md) changes it for a what-if. "
+        "Money is in the zone's currency. An unknown section or key is an error."
+    )
+    yield "## zones.NAME"
+    yield settings_table(Zone)
+    yield f"These zones bring their own usual settings: {', '.join(KNOWN_ZONES)}."
+    for name, section in SECTIONS.items():
+        yield f"## {name}"
+        yield settings_table(section)
+    yield "## Every analysis"
+    yield settings_table(AnalysisSettings)
+    for analysis in all_analyses():
+        defaults = analysis.settings()
+        off = "" if defaults.enabled else " Off by default."
+        cadence = (
+            "" if defaults.every == "day" else f' Its cadence is `every = "{defaults.every}"`.'
+        )
+        yield f"## {analysis.name}"
+        yield f"[{analysis.title}](analyses/{analysis.name}.md).{off}{cadence}"
+        if analysis.settings.model_fields.keys() - AnalysisSettings.model_fields.keys():
+            yield settings_table(analysis.settings, AnalysisSettings.model_fields)
+
+
+def dictionary() -> Iterator[str]:
+    yield "# Data dictionary"
+    yield (
+        "Everything here is in the schema `main` of `warehouse.duckdb`, and is also stored there as "
+        "comments. Times are `TIMESTAMPTZ`. In a unit, `currency` stands for the zone's. The schema "
+        "`internal` may change in any release."
+    )
+    analyses = {analysis.name: analysis for analysis in all_analyses() if analysis.metrics}
+    ours = "database_name = 'warehouse' AND schema_name = 'main' AND NOT internal"
+    with (
+        TemporaryDirectory() as folder,
+        open_published(add_zone(Path(folder), "DK1", {})) as reader,
+    ):
+        yield "## Series"
+        series = "SELECT '`' || series || '`', unit, description, published FROM series_catalog"
+        yield table(("Series", "Unit", "Meaning", "Published"), reader.rows(series).rows)
+        yield "## Tables and views"
+        for name, comment in reader.rows(
+            f"SELECT table_name, comment FROM duckdb_tables() WHERE {ours} UNION ALL"
+            f" SELECT view_name, comment FROM duckdb_views() WHERE {ours} ORDER BY 1"
+        ).rows:
+            if name not in analyses:
+                columns = reader.rows(
+                    "SELECT '`' || column_name || '`',"
+                    " replace(data_type, 'TIMESTAMP WITH TIME ZONE', 'TIMESTAMPTZ'), comment"
+                    f" FROM duckdb_columns() WHERE {ours} AND table_name = $name"
+                    " ORDER BY column_index",
+                    name=name,
+                )
+                yield f"### {name}\n\n{comment}."
+                yield table(("Column", "Type", "Meaning"), columns.rows)
+    yield "## Analyses"
+    yield (
+        "Each has a view of its name with `zone`, `variant`, `day`, `policy` and a column per "
+        "metric. The first policy is the baseline and the first metric the headline."
+    )
+    for name, analysis in analyses.items():
+        yield f"### {name}"
+        rows = [(f"`{each.name}`", "policy", "", each.description) for each in analysis.policies]
+        for kind, items in (("metric", analysis.metrics), ("variable", analysis.variables)):
+            rows += [(f"`{each.name}`", kind, each.unit, each.description) for each in items]
+        yield table(("Name", "Kind", "Unit", "Meaning"), rows)
+
+
+def pages() -> dict[Path, str]:
+    return {
+        Path(__file__).with_name(f"{page.__name__}.md"): "\n\n".join([NOTE, *page()]) + "\n"
+        for page in (commands, settings, dictionary)
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")

@@ -1,0 +1,156 @@
+import re
+import shutil
+import zipfile
+from datetime import date
+
+import numpy as np
+import pytest
+from python_calamine import CalamineWorkbook
+
+from nightwind.analyses.registry import NAMES, analysis_named
+from nightwind.market.errors import InputError
+from nightwind.reports.build import build_report
+from nightwind.reports.standings import Standing, Standings, block_resamples
+from nightwind.tasks.config import Config
+
+from projects import PERIOD, copy_project, edit_config, rows, store
+from support import synthetic_market
+
+HOSTILE = '=1+1<script>alert("x")</script>\'../'
+
+
+def build(project, *arguments, **options):
+    return build_report(project, Config.load(project).zones, *arguments, **options)
+
+
+def shown(text):
+    return float(text.replace(",", ""))
+
+
+def test_headline_numbers_equal_the_warehouses_in_every_format(filled):
+    expected = rows(
+        filled, "SELECT analysis, policy, value, gain FROM scoreboard WHERE role <> 'baseline'"
+    )
+    html, markdown = build(filled).read_text("utf-8"), build(filled, format="md").read_text("utf-8")
+    sheet = CalamineWorkbook.from_path(build(filled, format="xlsx")).get_sheet_by_name("Summary")
+    assert len(expected) == 8
+    for analysis, policy, value, gain in expected:
+        row = re.search(
+            rf'data-analysis="{analysis}".*?data-policy="{policy}">(.*?)</tr>', html, re.S
+        )
+        cells = re.findall(r'<td class="n[^>]*>([-+\d,.]+)</td>', row[1])
+        assert list(map(shown, cells[:2])) == pytest.approx([value, gain], abs=0.5)
+        assert f"| {policy} | {cells[0]} | {cells[1].lstrip('+')} |" in markdown
+        assert any(
+            r[0] == policy and r[1:3] == pytest.approx([value, gain]) for r in sheet.to_python()
+        )
+
+
+def test_a_period_and_a_day_can_be_chosen(filled):
+    build(filled, date(2024, 3, 25), date(2024, 3, 31), date(2024, 3, 31))
+    page = (filled.reports / "DK1" / "wind_bidding.html").read_text("utf-8")
+    assert "over 7 days" in page
+    assert "Sunday 2024-03-31 in detail" in page
+    assert '"ticktext":["00:00","04:00"' in page
+    with pytest.raises(InputError, match="nothing to report"):
+        build(filled, date(2030, 1, 1))
+    with pytest.raises(InputError, match="Nothing has been computed for 2030-01-01"):
+        build(filled, day=date(2030, 1, 1))
+
+
+def test_a_rebuild_drops_old_pages_and_keeps_other_files(filled):
+    build(filled)
+    (filled.reports / "notes.txt").write_text("mine")
+    edit_config(filled, "[zones.DK1]", "[zones.DK2]")
+    assert "Nothing to report yet" in build(filled).read_text("utf-8")
+    assert (filled.reports / "notes.txt").read_text() == "mine"
+    assert not (filled.reports / "DK1").exists()
+
+
+def test_days_under_different_settings_are_flagged(filled):
+    from nightwind.flows.backfill import backfill
+
+    assert "different settings" not in build(filled).read_text("utf-8")
+    edit_config(filled, new="[wind_bidding]\ncapacity_mw = 20\n")
+    backfill(filled.root, PERIOD[0], PERIOD[0])
+    assert "under 2 different settings" in build(filled).read_text("utf-8")
+
+
+def test_users_text_stays_text(filled):
+    edit_config(filled, "[zones.DK1]", f"[zones.DK1]\nnote = '''{HOSTILE} '''")
+    store(filled, {"net_import": synthetic_market()["load"]}, source=HOSTILE + "x.csv")
+    build(filled)
+    for page in filled.reports.rglob("*.html"):
+        text = page.read_text("utf-8")
+        assert "&lt;script&gt;alert" in text
+        assert "<script>alert" not in text
+    assert "<script" not in build(filled, format="md").read_text("utf-8")
+    with zipfile.ZipFile(build(filled, format="xlsx")) as book:
+        assert b"=1+1&lt;script&gt;" in book.read("xl/sharedStrings.xml")
+        assert not any(b"<f>" in book.read(name) for name in book.namelist())
+
+
+@pytest.mark.parametrize(
+    ("gain", "interval", "words"),
+    [
+        (
+            900,
+            (100, 2000),
+            "The best policy, curtail, raised revenue by 900 EUR against forecast over 30 days, 45% of",
+        ),
+        (900, (-100, 2000), "cannot be told from zero"),
+        (900, None, "too few to tell from chance"),
+        (
+            -900,
+            (-2000, -100),
+            "No policy beat the baseline: the nearest, curtail, cut revenue by 900",
+        ),
+    ],
+)
+def test_the_sentence_claims_no_more_than_the_interval(gain, interval, words):
+    baseline = Standing("forecast", "baseline", 0, 0, None, None, 0, 0)
+    policy = Standing("curtail", "policy", gain, gain, interval, 0.45, 0.5, 0)
+    assert (
+        words
+        in Standings(analysis_named("wind_bidding"), "EUR", 30, [baseline, policy], "").sentence()
+    )
+
+
+def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
+    noise = np.random.default_rng(0).standard_normal((300, 367))
+    gains = noise[:, :-2] + noise[:, 1:-1] + noise[:, 2:]
+    resamples = block_resamples(365)
+    low, high = np.array([np.quantile(g[resamples].mean(axis=1), [0.025, 0.975]) for g in gains]).T
+    # Resampling single days would cover about 74%.
+    assert 0.89 < np.mean((low < 0) & (high > 0)) < 0.98
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_every_page_draws_in_a_browser_offline_and_fits_a_phone(everything, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    project = copy_project(everything, tmp_path / "project")
+    build(project)
+    pages = sorted(project.reports.rglob("*.html"))
+    assert {page.stem for page in pages} == {*NAMES, "index", "variants", "data_quality"}
+    problems, charts = [], 0
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_context(viewport={"width": 390, "height": 800}, offline=True).new_page()
+        tab.on("console", lambda note: problems.append(note.text))
+        tab.on("pageerror", lambda error: problems.append(str(error)))
+        tab.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+        for page in pages:
+            tab.goto(page.as_uri(), timeout=120_000)
+            drawn = tab.evaluate(
+                """[...document.querySelectorAll('.plot')].map(plot => [plot.ariaLabel,
+                    plot.querySelectorAll('.js-line, .point, .hm').length > 0
+                    && plot.data.some(trace => trace.y.some(y => y !== null))])"""
+            )
+            charts += len(drawn)
+            problems += [f"{page.name}: {title} is empty" for title, full in drawn if not full]
+            if tab.evaluate("document.documentElement.scrollWidth") > 390:
+                problems.append(f"{page.name} is wider than the screen")
+        browser.close()
+    assert problems == []
+    assert charts > 3 * len(NAMES)
