@@ -11,7 +11,7 @@ def fetch(
 ) -> None:
     """Pull data from Energinet or ENTSO-E. Without dates: the latest weeks, up to tomorrow."""
     project = project_of(context)
-    with prefect_running():
+    with prefect_running(project):
         from ..flows.fetch import fetch
 
         show(fetch(project.root, first, last, zone))

@@ -93,8 +93,8 @@ def settings() -> Iterator[str]:
 def dictionary() -> Iterator[str]:
     yield "# Data dictionary"
     yield (
-        "Everything here is in the schema `main` of `warehouse.duckdb`, and is also stored there as "
-        "comments. Times are `TIMESTAMPTZ`. In a unit, `currency` stands for the zone's. The schema "
+        "Everything here is in the schema `main` of `warehouse.duckdb`, with these comments. "
+        "Times are `TIMESTAMPTZ`. In a unit, `currency` stands for the zone's. The schema "
         "`internal` may change in any release."
     )
     analyses = {analysis.name: analysis for analysis in all_analyses() if analysis.metrics}

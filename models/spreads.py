@@ -11,7 +11,8 @@ from ..market.errors import MissingData
 
 HISTORY_DAYS = 90
 _FEWEST_HOURS = 24
-_NEARBY_HOURS = 2
+_NEARBY = np.abs((np.arange(24)[:, None] - np.arange(24) + 12) % 24 - 12) <= 2
+"""Hours by hours: whether they lie within two hours of each other."""
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,8 @@ class Spread:
             raise MissingData(f"less than a day of {series} and price_da before the gate")
         hours = np.floor(day.clock_hours(past))
         clock = hours.astype(int)
-        nearby = _nearby(np.arange(24.0)[:, None], np.arange(24.0))
-        totals = nearby @ np.bincount(clock[seen], history[seen], 24)
-        counts = nearby @ np.bincount(clock[seen], minlength=24)
+        totals = _NEARBY @ np.bincount(clock[seen], history[seen], 24)
+        counts = _NEARBY @ np.bincount(clock[seen], minlength=24)
         hourly_mean = np.where(counts > 0, totals / np.maximum(counts, 1), history[seen].mean())
 
         rule = known.zone.rule(series)
@@ -64,15 +64,12 @@ class Spread:
         # With no spread published there is no news, and the estimate is the mean.
         return mean + self.persistence * np.nan_to_num(_delayed(spreads - mean, self.lag))
 
-    def outcomes(self, hour: int, *, estimated: bool = False) -> Floats:
-        """Past spreads around a local hour, or the estimates that were made of them."""
-        values = self.estimates(self.history, self.hours) if estimated else self.history
-        chosen = values[_nearby(self.hours, hour) & ~np.isnan(self.history)]
-        return chosen if len(chosen) else self.hourly_mean[hour : hour + 1]
-
-
-def _nearby(hours: Floats, hour: Floats | int) -> np.ndarray:
-    return np.abs((hours - hour + 12) % 24 - 12) <= _NEARBY_HOURS
+    def outcomes(self, *, estimated: bool = False) -> list[Floats]:
+        """For each local hour, the past spreads around it, or the estimates made of them."""
+        seen = ~np.isnan(self.history)
+        values = (self.estimates(self.history, self.hours) if estimated else self.history)[seen]
+        chosen = [values[near] for near in _NEARBY[:, self.hours[seen].astype(int)]]
+        return [c if len(c) else self.hourly_mean[hour : hour + 1] for hour, c in enumerate(chosen)]
 
 
 def _delayed(values: Floats, lag: int) -> Floats:

@@ -90,6 +90,7 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
                 "z": column("z"),
                 "colorscale": scale,
                 "hoverongaps": False,
+                "zmin": min(0, *(z for z in column("z") if z is not None), 0),
                 "colorbar": {"thickness": 10, "outlinewidth": 0},
             }
         ]

@@ -20,6 +20,8 @@ def pytest_configure():
     os.environ.update(ONE_THREAD)
     os.environ.pop("PREFECT_API_URL", None)
     os.environ.pop("ENTSOE_API_KEY", None)
+    os.environ.pop("NIGHTWIND_WEBHOOK_URL", None)
+    os.environ["NIGHTWIND_OFFLINE"] = "1"
     os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
 
 

@@ -23,6 +23,21 @@ PRICE_SERIES = ("price_da", "price_rt", "price_up", "price_down")
 
 
 @dataclass(frozen=True)
+class Farm:
+    """A wind farm whose output is the zone's wind times `scale`."""
+
+    capacity_mw: float
+    scale: float
+    ceiling_mw: float
+
+    def available(self, wind_mw: Floats) -> Floats:
+        return np.clip(wind_mw * self.scale, 0, self.ceiling_mw)
+
+    def expected(self, wind: Distribution) -> Distribution:
+        return wind.scaled(self.scale).clipped(0, self.capacity_mw)
+
+
+@dataclass(frozen=True)
 class Gate:
     """The day-ahead decision point. `known` holds nothing published after it."""
 
@@ -80,8 +95,18 @@ class Gate:
         """An asset's size: as stated, else that of the user's own meter, else the default."""
         if stated_mw is not None:
             return stated_mw
-        own_meter = self.zone.inherit is not None and series not in self.known.inherited
-        return self.peak(series) if own_meter else default_mw
+        return self.peak(series) if self.is_own_meter(series) else default_mw
+
+    def is_own_meter(self, series: str) -> bool:
+        """Whether the series is the user's own, in a zone that inherits the rest from a market."""
+        return self.zone.inherit is not None and series not in self.known.inherited
+
+    def farm(self, stated_mw: float | None, default_mw: float) -> Farm:
+        """The user's wind farm. Their own meter is never rescaled or cut by a guessed capacity."""
+        capacity = self.size("wind", stated_mw, default_mw)
+        if self.is_own_meter("wind") and self.zone.wind_capacity_mw is None:
+            return Farm(capacity, 1.0, np.inf)
+        return Farm(capacity, self.scale("wind", capacity), capacity)
 
     def rng(self, purpose: str = "") -> np.random.Generator:
         """Random numbers that depend on the zone, day, analysis and purpose alone."""

@@ -51,7 +51,7 @@ def symmetric_purchase(
     low, high = _envelope(net_load, eta)
     slope = prices.capacity_up + prices.capacity_down
     above, below = _balance_points(net_load, prices, [slope, -slope], band)
-    bulk = _within_band(min(max((low + high) / 2, above), below), net_load, band)
+    bulk = min(max((low + high) / 2, above), below)
     capacity = max(high - bulk, bulk - low)
     return Purchase(bulk, capacity, capacity)
 
@@ -63,7 +63,7 @@ def asymmetric_purchase(
     low, high = _envelope(net_load, eta)
     slopes = [prices.capacity_down, prices.capacity_down - prices.capacity_up, -prices.capacity_up]
     above, between, below = _balance_points(net_load, prices, slopes, band)
-    bulk = _within_band(float(np.median([above, between, below, low, high])), net_load, band)
+    bulk = sorted([above, between, below, low, high])[2]
     return Purchase(bulk, max(high - bulk, 0), max(bulk - low, 0))
 
 
@@ -74,7 +74,8 @@ def _envelope(net_load: Distribution, eta: float) -> tuple[float, float]:
 
 def _pooled_quantiles(net_load: Distribution, levels: Floats) -> Floats:
     """Quantiles of the time-averaged distribution, equation 4.13."""
-    return np.quantile(net_load.samples(400), levels, method="hazen")
+    pooled = np.sort(net_load.samples(400), axis=None)
+    return np.interp(levels * len(pooled) - 0.5, np.arange(len(pooled)), pooled)
 
 
 def position_limits(net_load: Distribution, band: float) -> tuple[float, float]:
@@ -83,14 +84,13 @@ def position_limits(net_load: Distribution, band: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _within_band(bulk_mw: float, net_load: Distribution, band: float) -> float:
-    return float(np.clip(bulk_mw, *position_limits(net_load, band)))
-
-
 def _balance_points(
     net_load: Distribution, prices: BlockPrices, slopes: list[float], band: float
 ) -> list[float]:
-    """Where one more MW of bulk power saves in energy what it adds, at each slope, in capacity."""
+    """Where one more MW of bulk power saves in energy what it adds, at each slope, in capacity.
+
+    Each lies inside the band, and so does any purchase chosen between them.
+    """
     # Imbalance prices that reward both directions would make the cost concave: use their mean.
     middle = (prices.up + prices.down) / 2
     up, down = max(prices.up, middle), min(prices.down, middle)

@@ -11,7 +11,7 @@ from ...market.settlement import revenue
 from ...models.distribution import Distribution
 from ...models.spreads import Spread
 from ..core import Analysis, AnalysisSettings, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..core.situation import PRICE_SERIES
+from ..core.situation import PRICE_SERIES, Farm
 from .offers import (
     Margin,
     OfferCurve,
@@ -37,8 +37,7 @@ class WindBiddingSettings(AnalysisSettings):
 @dataclass(frozen=True)
 class Offers:
     grid: Grid
-    capacity_mw: float
-    scale: float
+    farm: Farm
     low_mw: Floats
     high_mw: Floats
     curves: dict[str, OfferCurve]
@@ -46,11 +45,10 @@ class Offers:
 
 def plan(gate: Gate, settings: WindBiddingSettings, out: Outcome) -> Offers:
     grid = gate.grid("price_da")
-    capacity = gate.size("wind", settings.capacity_mw, _PAPER_CAPACITY_MW)
-    scale = gate.scale("wind", capacity)
-    wind = gate.forecast("wind", grid).scaled(scale).clipped(0, capacity)
+    farm = gate.farm(settings.capacity_mw, _PAPER_CAPACITY_MW)
+    wind = farm.expected(gate.forecast("wind", grid))
     price = gate.point("price_da", grid)
-    low, high = _position_limits(gate, wind, capacity, settings.position_band)
+    low, high = _position_limits(gate, wind, farm.capacity_mw, settings.position_band)
 
     minutes = gate.known.latest_step("price_da", *gate.imbalance_series)
     up, down = (gate.spread(name, minutes) for name in gate.imbalance_series)
@@ -58,10 +56,7 @@ def plan(gate: Gate, settings: WindBiddingSettings, out: Outcome) -> Offers:
     hours = gate.day.clock_hours(grid).astype(int)
     # A farm that cannot see the imbalance price curtails on its estimate of it.
     blind = not gate.zone.sees_real_time_price
-    spreads = [
-        (up.outcomes(hour, estimated=blind), down.outcomes(hour, estimated=blind))
-        for hour in range(24)
-    ]
+    spreads = list(zip(*(each.outcomes(estimated=blind) for each in (up, down)), strict=True))
 
     curves = {"forecast": OfferCurve(floors[:1], wind.point[:, None])}
     for policy, rule in (
@@ -83,7 +78,7 @@ def plan(gate: Gate, settings: WindBiddingSettings, out: Outcome) -> Offers:
     ]
     benefit = np.dot(penalty, wind.samples().mean(axis=1)) * grid.dt
     out.metrics("curtail", expected_curtailment_benefit=benefit)
-    return Offers(grid, capacity, scale, low, high, curves)
+    return Offers(grid, farm, low, high, curves)
 
 
 def _position_limits(
@@ -117,7 +112,7 @@ def _record_curve(out: Outcome, policy: str, grid: Grid, curve: OfferCurve) -> N
 def settle(delivery: Delivery, settings: WindBiddingSettings, offers: Offers, out: Outcome) -> None:
     market = delivery.grid("price_da", within=offers.grid)
     grid = delivery.grid("wind", *delivery.gate.imbalance_series, within=market)
-    available = np.clip(delivery.actual("wind", grid) * offers.scale, 0, offers.capacity_mw)
+    available = offers.farm.available(delivery.actual("wind", grid))
     prices = delivery.prices(grid)
 
     intervals = offers.grid.index(grid)

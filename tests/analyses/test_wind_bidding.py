@@ -121,6 +121,17 @@ def test_revenue_scales_with_capacity():
         assert large.metric_values[key] == pytest.approx(3 * value, abs=1e-5)
 
 
+@pytest.mark.parametrize("settings", [{}, {"capacity_mw": 9000}])
+def test_a_farms_own_meter_is_neither_rescaled_nor_cut_at_its_past_peak(settings):
+    data = synthetic_market(inherit="MARKET")
+    wind, day = data["wind"], data.zone.day(ORDINARY_DAY)
+    record = TimeSeries(wind.ts, wind.minutes, np.where(wind.ts >= day.start, 8000, wind.values))
+    result = run_day(
+        "wind_bidding", replace(data, series={**data.series, "wind": record}), **settings
+    )
+    assert set(bids(result, "forecast", "output_mw")) == {8000}
+
+
 def test_a_policy_that_beats_perfect_fails_the_day():
     outcome = Outcome()
     outcome.metrics("perfect", revenue=100)

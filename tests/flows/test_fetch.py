@@ -2,11 +2,12 @@ import logging
 from datetime import date
 
 import pytest
-from fake_services import DAY, HOUR, TOKEN, FakeServices, Fault, at, value
 
 from nightwind.market.errors import InputError
 from nightwind.tasks.session import open_session
 from nightwind.warehouse.reader import open_published
+
+from fake_services import DAY, HOUR, TOKEN, FakeServices, Fault, at, value
 
 SETTLEMENT, REAL_TIME = "ProductionConsumptionSettlement", "ElectricityProdex5MinRealtime"
 

@@ -96,7 +96,7 @@ def test_users_text_stays_text(filled):
         (
             900,
             (100, 2000),
-            "The best policy, curtail, raised revenue by 900 EUR against forecast over 30 days, 45% of",
+            "curtail, raised revenue by 900 EUR against forecast over 30 days, 45% of",
         ),
         (900, (-100, 2000), "cannot be told from zero"),
         (900, None, "too few to tell from chance"),
