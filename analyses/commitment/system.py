@@ -1,0 +1,92 @@
+"""The power system of one day: its fleet, its load and its renewables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...market.arrays import Bools, Floats
+from ...market.errors import InputError, MissingData
+from ...market.fleet import Fleet, InitialState, Unit
+from ..core import Gate
+from .problem import Deferrable, Problem, Schedule
+from .settings import CommitmentSettings
+from .solving import Effort, solve_commitment
+
+_CAPACITY_TO_PEAK = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """Hourly MW for one day, or for several as rows."""
+
+    load: Floats
+    wind: Floats
+    solar: Floats
+
+    @classmethod
+    def of(cls, series: Mapping[str, Floats], renewable_scale: float) -> "Conditions":
+        load = series["load"]
+        wind, solar = (np.maximum(series.get(name, 0 * load), 0) for name in ("wind", "solar"))
+        return cls(load, renewable_scale * wind, renewable_scale * solar)
+
+    @property
+    def renewable(self) -> Floats:
+        return self.wind + self.solar
+
+    @property
+    def net_load(self) -> Floats:
+        return self.load - self.renewable
+
+
+def day_problem(gate: Gate, settings: CommitmentSettings, forecast: Conditions) -> Problem:
+    """The forecast day, with deferrable load under the operator's control."""
+    if forecast.load.sum() <= 0:
+        raise MissingData("the forecast of load is zero")
+    if "fleet" not in gate.resources:
+        raise InputError('Pass resources={"fleet": nightwind.sources.fleet.read_fleet()}.')
+    fleet: Fleet = gate.resources["fleet"]
+    slow = [
+        max(unit.min_up_hours, unit.min_down_hours) > settings.fast_hours
+        or unit.max_mw > settings.slow_above_mw
+        for unit in fleet.units
+    ]
+    if settings.fleet is None or settings.capacity_to_peak is not None:
+        peak = max(gate.peak("load"), float(forecast.load.max()))
+        fleet = fleet.scaled((settings.capacity_to_peak or _CAPACITY_TO_PEAK) * peak)
+    energy = settings.deferrable_share * float(forecast.load.sum())
+    return Problem(
+        fleet.units,
+        forecast.net_load[None],
+        lost_load_price=settings.lost_load_price,
+        slow=np.array(slow),
+        deferrable=Deferrable(energy, energy / settings.deferrable_hours),
+    )
+
+
+def starting_as(problem: Problem, schedule: Schedule) -> Problem:
+    """The problem with each unit that has no initial state settled in the schedule's first hour."""
+
+    def settled(unit: Unit, on: bool, output_mw: float) -> Unit:
+        cold = max(unit.min_down_hours, unit.start_costs[-1].after_hours)
+        mw = min(max(output_mw, unit.min_mw), unit.max_mw)
+        state = InitialState(True, unit.min_up_hours, mw) if on else InitialState(False, cold)
+        return replace(unit, initial=unit.initial or state)
+
+    first = schedule.on[0, :, 0].tolist(), schedule.output_mw[0, :, 0].tolist()
+    return replace(problem, units=tuple(map(settled, problem.units, *first)))
+
+
+def solved(
+    problem: Problem,
+    settings: CommitmentSettings,
+    starts: Sequence[Bools] = (),
+    effort: Effort | None = None,
+) -> Schedule:
+    return solve_commitment(
+        problem,
+        gap=settings.gap,
+        effort=effort or settings.effort,
+        time_limit_s=settings.time_limit_s,
+        starts=starts,
+    )
