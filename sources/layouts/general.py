@@ -43,8 +43,8 @@ def tidied(table: Table) -> Table:
     return replace(table, headings=(*table.headings, "date"), columns=(*table.columns, date))
 
 
-def general_layout(table: Table, mapped: Mapping[int, str]) -> Layout:
-    """`mapped` gives the series or role that the user chose for a column."""
+def general_layout(table: Table, mapped: Mapping[int, str], stamps: str | None) -> Layout:
+    """`mapped` is the series or role that the user gave a column; `stamps` is `--stamps`."""
     roles = {role: index for index, role in mapped.items()}
     named = {n: s for n, heading in enumerate(table.headings) if (s := series_named(heading))}
     named = {n: s for n, s in named.items() if n not in mapped and s not in roles}
@@ -62,14 +62,14 @@ def general_layout(table: Table, mapped: Mapping[int, str]) -> Layout:
             "its layout is not recognised, and no column is headed by the name of a series. "
             f"Give --map COLUMN=SERIES; its columns are {listing(table.headings)}."
         )
-    clock = _clock(table, roles, {*named, *(n for n in mapped if mapped[n] != "ts")})
+    clock = _clock(table, roles, {*named, *(n for n in mapped if mapped[n] != "ts")}, stamps)
     area = exactly(table.headings[roles["area"]]) if "area" in roles else _AREA
     if "area" not in roles and find(table, area) in mapped:
         area = None
     return Layout("table", (clock,), tuple(values), area=area, nodes=True)
 
 
-def _clock(table: Table, roles: Mapping[str, int], taken: set[int]) -> Clock:
+def _clock(table: Table, roles: Mapping[str, int], taken: set[int], stamps: str | None) -> Clock:
     sample = table.head(_SAMPLE)
     free = [n for n in range(len(table.headings)) if n not in taken]
     dated = [n for n in free if _is_dated(sample, n)]
@@ -85,6 +85,7 @@ def _clock(table: Table, roles: Mapping[str, int], taken: set[int]) -> Clock:
         hours = [n for n in free if n not in dated and _is_hours(sample, n)]
         hour = min(hours, key=lambda n: (not _has_colons(sample, n), _ends(table, n)), default=None)
     ending = True if stamp == end or _ends(table, stamp if hour is None else hour) else None
+    ending = None if stamps else ending
     if end is None and hour is None and not ending:
         ends = [n for n in timely if n != stamp and _ends(table, n)]
         end = next((n for n in ends if _rank(sample, n)[2] == _rank(sample, stamp)[2]), None)
@@ -102,7 +103,7 @@ def _clock(table: Table, roles: Mapping[str, int], taken: set[int]) -> Clock:
         exactly(table.headings[stamp]),
         ending=ending,
         hour=heading(hour),
-        end=None if ending else heading(end),
+        end=None if stamp == end else heading(end),
         length="minutes" if table.find("series") is not None else None,
         offset=heading(next((n for n in free if _is_offsets(sample, n)), None)),
     )

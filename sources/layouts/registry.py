@@ -65,7 +65,7 @@ def reader_for(
         raise error(
             f"--map names {listing(lacking)}, but its columns are {listing(table.headings)}."
         )
-    layout = general_layout(table, mapped_columns(table, options.columns))
+    layout = general_layout(table, mapped_columns(table, options.columns), options.stamps)
     return _reader(table, layout, name, zone, options)
 
 

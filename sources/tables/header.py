@@ -44,7 +44,9 @@ def find_header(rows: Sequence[Sequence[str]]) -> Header:
         first = next((row for row in range(start) if dates[row] and _extent(cells[row]) > 1), start)
         return Header(tuple(f"column {n + 1}" for n in range(width)), _lines(cells[:first]), first)
     words = [row for row in above if not _is_units(cells[row])] or above
-    top = max(words, key=lambda row: (fullness(row), not numbers[row], row))
+    top = max(
+        words, key=lambda row: (fullness(row), not numbers[row], _names_time(cells[row]), row)
+    )
     headings = cells[top][: _extent(cells[top])]
     headings += [""] * (width - len(headings) if not headings[0] else 0)
     below = top + 1
@@ -68,6 +70,10 @@ def _first_record(cells: list[list[str]], dates: list[int], numbers: list[int]) 
             if is_record(row) and (is_record(following[row]) or dates[following[row]]):
                 return row
     return filled[0] + 1 if filled else 0
+
+
+def _names_time(row: list[str]) -> bool:
+    return any(re.search("time|date|hour|^ts$|zeit|datum|dato|tid", cell, re.I) for cell in row)
 
 
 def _is_number(cell: str) -> bool:

@@ -21,6 +21,7 @@ _GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
 # The other methods unpack without a bound on their output.
 _BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_DEFLATE_RATIO = 1032
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -96,7 +97,10 @@ class _Unpacker:
             raise too_large("it unpacks to", MAX_UNPACKED_BYTES)
 
     def _gunzip(self, content: bytes) -> bytes:
-        # The size in the trailer may be false, so count the bytes before holding any.
+        declared = int.from_bytes(content[-4:], "little")
+        if MAX_UNPACKED_BYTES < declared <= _DEFLATE_RATIO * len(content):
+            raise too_large("it is cut short, or unpacks to", MAX_UNPACKED_BYTES)
+        # That size may be false, so count the bytes before holding any.
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             while chunk := stream.read(1 << 22):
                 self._spend(len(chunk))

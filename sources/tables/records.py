@@ -49,6 +49,8 @@ def _document(content: bytes) -> Any:
 
 def _columns(node: Any) -> _Columns | None:
     if isinstance(node, list):
+        if node and _is_flat(node[0], list) and all(_is_word(cell) for cell in node[0]):
+            return _columns({"columns": node[0], "data": node[1:]})
         return _of_rows(node)
     if not isinstance(node, dict) or not node:
         return None
@@ -66,6 +68,10 @@ def _columns(node: Any) -> _Columns | None:
         return flat
     nested = [found for inner in node.values() if (found := _columns(inner))]
     return nested[0] if len(nested) == 1 else None
+
+
+def _is_word(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdigit()
 
 
 def _is_flat(node: Any, kind: type) -> bool:

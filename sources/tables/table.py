@@ -87,9 +87,10 @@ class Table:
     def text(self, column: int) -> pa.Array:
         """The cells as trimmed text, an empty cell as the empty string."""
         cells = self.columns[column]
-        if pa.types.is_nested(cells.type):
+        try:
+            return pc.utf8_trim_whitespace(cells.cast(pa.string()).fill_null(""))
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             return pa.array(["" if c is None else str(c) for c in cells.to_pylist()], pa.string())
-        return pc.utf8_trim_whitespace(cells.cast(pa.string()).fill_null(""))
 
     def take(self, rows: Ints | Bools) -> "Table":
         if rows.dtype == np.bool_:
@@ -108,6 +109,6 @@ class Table:
 
     def error(self, row: int, column: int, cause: str) -> InputError:
         """An error that names a cell's place, its column and its content, followed by `cause`."""
-        cell = str(self.columns[column][int(row)].as_py() or "").strip()[:60]
+        cell = self.take(np.array([row])).text(column)[0].as_py()[:60]
         place = self.places.of(row)
         return InputError(f"{place}, column {self.headings[column]!r}: {cell!r} {cause}")

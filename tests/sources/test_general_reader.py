@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import zipfile
 from datetime import datetime, time
 
@@ -88,6 +89,8 @@ SAME = {
     ),
     "Parquet": AWARE.rename_axis(None).to_parquet(),
     "JSON records": FRAME.to_json(orient="records", date_format="iso"),
+    "Parquet with bytes": FRAME.assign(raw=b"\xff").to_parquet(),
+    "JSON rows": json.dumps(CELLS, default=str),
     "JSON lines": FRAME.to_json(orient="records", date_format="iso", lines=True),
     "JSON columns": AWARE.to_json(date_format="iso"),
     "JSON split": AWARE.to_json(orient="split", date_format="iso"),
@@ -265,3 +268,11 @@ def test_a_shuffled_repeated_hour_is_left_out_and_not_guessed():
     reading = read("\n".join(["time,load", *rows]), **LOCAL)
     assert list(reading.series["load"].values) == [1, 4, 5, 2]
     assert any("left out 2 rows" in remark for remark in reading.remarks)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Price ISK/MWh", "Preis [Rp./kWh]", "Fiyat (tl/MWh)", "pricedkk"]
+)
+def test_no_other_currency_passes_for_the_zones(heading):
+    with pytest.raises(InputError, match="--exchange-rate"):
+        read(quarters(heading, 1), columns={heading: "price_da"})

@@ -157,3 +157,9 @@ def test_ercots_yearly_load_runs_through_a_clock_change(day, hours, first):
     rows = [f"{day} {hour},0,{n}" for n, hour in enumerate(hours)]
     load = read("\n".join(["Hour Ending,COAST,ERCOT", *rows]), "ERCOT").series["load"]
     assert listed(load) == [f"{first[:-1]}{int(first[-1]) + n}:00/60={n}" for n in range(4)]
+
+
+def test_flags_meant_for_another_file_do_not_move_an_operators_times():
+    content = f"HourUTC;PriceArea;GrossConsumptionMWh\n{NOON};DK1;750"
+    reading = read(content, timezone="Asia/Tokyo", stamps="end", step_minutes=15)
+    assert firsts(reading) == {"load": f"{NOON}/60=750"}

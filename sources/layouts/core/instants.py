@@ -67,8 +67,8 @@ def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
     assert column is not None
     timezone = _timezone(table, clock, options, (column, hour))
     stamps = parse_stamps(table, column, options.date_order, clock.order)
-    ending = clock.ending if options.stamps is None else options.stamps == "end"
-    minutes = options.step_minutes or clock.minutes
+    ending = _ending(table, clock, options)
+    minutes = max(options.step_minutes or 0, clock.minutes or 0) or None
     if (quarter := find(table, clock.quarter)) is not None and hour is not None:
         stamps, _, _ = with_hours(table, hour, stamps, timezone, ending, 60)
         quarters = parse_numbers(table, quarter)
@@ -103,6 +103,16 @@ def _timezone(
     if stated and options.timezone not in (None, stated):
         table.remark(f"the file's own clock, {stated}, is used and not --timezone")
     return stated or options.timezone
+
+
+def _ending(table: Table, clock: Clock, options: ReadOptions) -> bool | None:
+    """A flag meant for one file of a folder must not move an operator's times in another."""
+    asked = None if options.stamps is None else options.stamps == "end"
+    if clock.ending is None:
+        return asked
+    if asked not in (None, clock.ending):
+        table.remark("--stamps is not used, since the layout says which end its times mark")
+    return clock.ending
 
 
 def _runs_to_24(table: Table, column: int, stamps: Stamps) -> bool:

@@ -10,6 +10,7 @@ from ....market.series import SERIES
 from ...reading import ReadOptions
 from ...tables import Table, key
 from ...tables.arrow import distinct
+from ...tables.numbers import MISSING
 from ...tables.table import listing
 from .binding import Column
 from .declaration import Layout, find
@@ -40,7 +41,10 @@ def unit_of(
             )
     if is_price(series):
         signs = " ".join(table.take(np.flatnonzero(rows)[:50]).text(column.index).to_pylist())
-        stated = (_in_column(table, rows, "currency"), unit_in("".join(re.findall("[€$£]", signs))))
+        stated = (
+            _in_column(table, rows, "currency", "/MWh"),
+            unit_in("".join(re.findall("[€$£]", signs))),
+        )
         for money in (*stated, unit_in(layout.currency or "")):
             unit = unit.priced_in(money) if unit else money
     if unit is None and not column.value.heading and key(heading) != key(series):
@@ -49,13 +53,14 @@ def unit_of(
     return unit
 
 
-def _in_column(table: Table, rows: Bools, heading: str) -> Unit | None:
+def _in_column(table: Table, rows: Bools, heading: str, suffix: str = "") -> Unit | None:
     if (column := find(table, heading)) is None:
         return None
-    names = [name for name in distinct(table.text(column).filter(rows))[0] if unit_in(name)]
+    cells, _ = distinct(table.text(column).filter(rows))
+    names = [name for name in cells if name.lower() not in MISSING and unit_in(name + suffix)]
     if len({name.lower() for name in names}) > 1:
         raise InputError(f"column {table.headings[column]!r} mixes {listing(names)}. Keep one.")
-    return unit_in(names[0]) if names else None
+    return unit_in(names[0] + suffix) if names else None
 
 
 def _in_title(table: Table, series: str) -> Unit | None:

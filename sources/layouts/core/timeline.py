@@ -55,14 +55,14 @@ def read_timeline(table: Table, clock: Clock, options: ReadOptions) -> Timeline:
     at = _steadied(table, instants.at[rows])
     if not len(rows):
         return Timeline(table, Clock(clock.stamp), instants, rows, at, at)
-    if (
-        not options.step_minutes
-        and (stated := _stated(table, clock, instants, options)) is not None
-    ):
+    stated, asked = _stated(table, clock, instants, options), options.step_minutes
+    if stated is not None and (asked is None or 60 * asked <= stated[rows].min() <= HOUR):
         if (odd := ~np.isin(stated[rows], STEPS)).any():
             row = int(rows[odd.argmax()])
             cause = f"starts an interval of {stated[row] / 60:g} minutes; 1 to 60 are usual."
-            raise table.error(row, _stamp(table, clock), f"{cause} --step MINUTES overrules it.")
+            raise table.error(
+                row, _stamp(table, clock), f"{cause} To read it so, give --step MINUTES."
+            )
         return Timeline(table, clock, instants, rows, at, stated[rows] // 60)
     if instants.minutes is None:
         steps = _inferred(table, clock, rows, at, bool(instants.ending))

@@ -16,6 +16,7 @@ _SIGNS = {
     **dict.fromkeys(("€ct", "eurct", "eurocent"), (("EUR",), 0.01)),
     **dict.fromkeys(("ct", "c", "cent", "cents", "¢"), (("EUR", *_DOLLARS), 0.01)),
     **dict.fromkeys(("øre", "öre", "ore", "oere"), (_CROWNS, 0.01)),
+    **dict.fromkeys(("rp", "rappen"), (("CHF",), 0.01)),
     **dict.fromkeys(("p", "pence"), (("GBP",), 0.01)),
     **{"$": (_DOLLARS, 1), "£": (("GBP",), 1), "kr": (_CROWNS, 1), "zł": (("PLN",), 1)},
 }
@@ -27,9 +28,12 @@ _MONEY = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
 # As a word, or run into one as in SpotPriceDKK and spotpricedkk, but not as in "country".
 _AFTER_PRICE = "(?<=price)|(?<=pris)|(?<=up)|(?<=down)"
 _CODE = rf"(?:(?:{_ALONE}|{_AFTER_PRICE})(?:{_CODES})|(?-i:(?<=[a-z])(?:{_CODES})))"
+# Any other short word before the stroke is a currency too, and must not pass for the zone's.
+_OTHER_MONEY = rf"(?:(?<=[(\[])[^\W\d_]{{1,4}}|{_ALONE}(?-i:[A-Z]{{2,3}}))(?=\.?\s?/)"
 _PER = r"(?P<prefix>[kmg])\s?w(?P<hour>hr?|[/_ ]h)?"
 _PRICE = re.compile(
-    rf"(?:(?P<money>{_CODE}|{_ALONE}(?:{_MONEY})|[€$£])\.?[\s_]*(?:/|per|pr\.?)?"
+    rf"(?:(?P<money>{_CODE}|{_ALONE}(?:{_MONEY})|[€$£]|{_OTHER_MONEY})"
+    r"\.?[\s_]*(?:/|per|pr\.?)?"
     rf"|(?:/|{_ALONE}per))[\s_]*{_PER}{_ENDS}",
     re.I,
 )
