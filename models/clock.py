@@ -26,3 +26,35 @@ def by_clock(series: TimeSeries, last: DeliveryDay, days: int, minutes: int) -> 
 def clock_columns(day: DeliveryDay, grid: Grid, minutes: int) -> Ints:
     """The column of a `by_clock` table with `minutes`-long steps for each interval of `grid`."""
     return local_seconds(grid.ts, day.timezone) % DAY // (60 * minutes)
+
+
+def lagged(table: Floats, days: int) -> Floats:
+    """Each row of `table` replaced by the one `days` above it, or failing that by the first."""
+    return table[np.maximum(np.arange(len(table)) - days, 0)]
+
+
+def moved(table: Floats, steps: int) -> Floats:
+    """Each cell replaced by the one `steps` later in its day, or by the day's first or last."""
+    return table[:, np.clip(np.arange(table.shape[1]) + steps, 0, table.shape[1] - 1)]
+
+
+def trailing_mean(table: Floats, days: int) -> Floats:
+    """Each cell's mean with the cells above it, over `days` rows; NaN where all are missing."""
+    seen = ~np.isnan(table)
+    sums = np.cumsum([np.where(seen, table, 0), seen], axis=1)
+    sums[:, days:] -= sums[:, :-days].copy()
+    return np.divide(sums[0], sums[1], out=np.full(table.shape, np.nan), where=sums[1] > 0)
+
+
+def carried_forward(table: Floats) -> Floats:
+    """Each gap filled from the nearest earlier day that has that time, else the nearest later."""
+    seen = ~np.isnan(table)
+    if seen.all():
+        return table
+    rows = np.where(seen, np.arange(len(table))[:, None], seen.argmax(axis=0))
+    return np.take_along_axis(table, np.maximum.accumulate(rows, axis=0), axis=0)
+
+
+def daily_mean(table: Floats) -> Floats:
+    """The mean of each row, as a column."""
+    return table.mean(axis=1, keepdims=True)

@@ -12,6 +12,7 @@ SCORES = np.linspace(-3.2, 3.2, 65)
 """The normal scores at which quantiles are kept. They reach further into the tails than even
 probabilities would, and interpolating between them is exact for a Gaussian."""
 
+_LEVELS = ndtr(SCORES)
 _GROUPS = 9
 _GROUP_SHARE = 0.3
 _SMALLEST_GROUP = 150
@@ -52,8 +53,12 @@ class Distribution:
         firsts = np.linspace(0, len(order) - size, _GROUPS).round().astype(int)
         groups = order[firsts[:, None] + np.arange(size)]
         tables = _quantile_table(past_errors[groups])
-        centres, distinct = np.unique(past_situation[groups[:, size // 2]], return_index=True)
-        position = np.interp(situation, centres, distinct)
+        middles = past_situation[groups[:, size // 2]]
+        centres, first, tied = np.unique(middles, return_index=True, return_counts=True)
+        # Of groups with the same middle, take the one that holds least of other situations.
+        purest = first + (tied - 1) / 2
+        purest[0], purest[-1] = 0, _GROUPS - 1
+        position = np.interp(situation, centres, purest)
         below = np.minimum(position.astype(int), _GROUPS - 2)
         weight = (position - below)[:, None]
         errors = (1 - weight) * tables[below] + weight * tables[below + 1]
@@ -91,6 +96,12 @@ class Distribution:
         variance = (self.table - mean[:, None]) ** 2 @ weights / (SCORES**2 @ weights)
         return Distribution(self.point, Distribution.gaussian(mean, np.sqrt(variance)).table)
 
+    def widened(self, deviation: float) -> "Distribution":
+        """With an independent Gaussian error added: exact for a Gaussian, close otherwise."""
+        median = self.table[:, len(SCORES) // 2, None]
+        reach = np.hypot(self.table - median, deviation * SCORES)
+        return Distribution(self.point, median + np.sign(SCORES) * reach)
+
     def scaled(self, factor: float) -> "Distribution":
         """The distribution of a non-negative multiple."""
         return Distribution(self.point * factor, self.table * factor)
@@ -106,7 +117,7 @@ def _quantile_table(rows: Floats) -> Floats:
     """Quantiles at `SCORES`, placed so that a new draw falls below each with its probability."""
     ordered = np.sort(rows, axis=1)
     count = rows.shape[1]
-    position = np.clip(ndtr(SCORES) * (count + 1) - 1, 0, count - 1)
+    position = np.clip(_LEVELS * (count + 1) - 1, 0, count - 1)
     below = position.astype(int)
     above = np.minimum(below + 1, count - 1)
     return ordered[:, below] + (position - below) * (ordered[:, above] - ordered[:, below])

@@ -1,15 +1,18 @@
 """The distribution around a day-ahead forecast, from the errors known at the gate."""
 
 from collections.abc import Mapping
+from datetime import date, timedelta
 
 import numpy as np
 
 from ..market.arrays import Floats
-from ..market.calendar import DAY, DeliveryDay, Grid
+from ..market.calendar import DAY, EPOCH, DeliveryDay, Grid, local_seconds
 from ..market.data import MarketData
 from ..market.errors import MissingData
 from ..market.series import SERIES, model_forecast
+from .clock import by_clock, clock_columns
 from .distribution import Distribution
+from .fallback import Fallback
 
 FEWEST_ERROR_DAYS = 2
 _WEATHER = ("wind", "solar")
@@ -32,7 +35,14 @@ def forecast_distribution(
 ) -> Distribution:
     """The forecast of one series with its uncertainty."""
     distribution = sum_distribution(known, {series: 1.0}, day, grid, model)
-    return distribution.clipped(0) if SERIES[series].non_negative else distribution
+    if not SERIES[series].non_negative:
+        return distribution
+    ceiling = np.inf
+    if series in _WEATHER and _added_error(known, series, day.date, model):
+        # The added error is Gaussian, and knows nothing of capacity or of night.
+        ceiling = _ceiling(known, series, day, grid, distribution.point)
+    table = np.clip(distribution.table, 0, np.reshape(ceiling, (-1, 1)))
+    return Distribution(np.maximum(distribution.point, 0), table)
 
 
 def sum_distribution(
@@ -45,7 +55,8 @@ def sum_distribution(
     """The forecast of a weighted sum of series, such as net load, with its uncertainty.
 
     Errors are summed before their quantiles are taken, which keeps their correlation. They are
-    matched by the forecast level of wind and solar where the sum has any, else by time of day.
+    matched by the forecast level of wind and solar where the sum has any, else by time of day. A
+    forecast that lacked some input is widened by the error that its remark says this adds.
     """
     points = {name: point_forecast(known, name, day, grid, model) for name in weights}
     first = min(int(known[model_forecast(name, model)].ts[0]) for name in weights)
@@ -57,13 +68,48 @@ def sum_distribution(
         raise MissingData(
             f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {', '.join(weights)}"
         )
+    added, past_added = _added_variances(known, weights, day, past, model)
+    usual = seen & (past_added == 0)
+    if usual.sum() >= max(seen.sum() / 2, 24 * FEWEST_ERROR_DAYS / grid.dt):
+        seen = usual
     if weather := {name: abs(weight) for name, weight in weights.items() if name in _WEATHER}:
         situation, past_situation = _total(points, weather), _total(forecasts, weather)
     else:
         situation, past_situation = day.clock_hours(grid), day.clock_hours(past)
-    return Distribution.from_errors(
+    distribution = Distribution.from_errors(
         _total(points, weights), situation, errors[seen], past_situation[seen]
     )
+    # Where falling back has become the rule, the past errors already hold that much.
+    excess = added - past_added[seen].mean()
+    return distribution.widened(np.sqrt(excess)) if excess > 0 else distribution
+
+
+def _added_error(known: MarketData, series: str, day: date, model: str) -> float:
+    remark = known.remark(model_forecast(series, model), day)
+    return Fallback.read(remark).added_error if remark else 0.0
+
+
+def _added_variances(
+    known: MarketData, weights: Mapping[str, float], day: DeliveryDay, past: Grid, model: str
+) -> tuple[float, Floats]:
+    """The variance that fallbacks add to the sum on the day, and in each step of the past."""
+    ages = (day.date - EPOCH).days - local_seconds(past.ts, day.timezone) // DAY
+    dates = [day.date - timedelta(age) for age in range(ages[0] + 1)]
+    added = {
+        name: np.array([_added_error(known, name, each, model) for each in dates]) ** 2
+        for name in weights
+    }
+    variances = _total(added, {name: weight**2 for name, weight in weights.items()})
+    return float(variances[0]), variances[ages]
+
+
+def _ceiling(known: MarketData, series: str, day: DeliveryDay, grid: Grid, point: Floats) -> Floats:
+    """A little above the highest output known; for solar, the highest lately at that time."""
+    if series == "solar":
+        days = by_clock(known[series], day, 28, grid.minutes)
+        highest = np.fmax.reduce(days)[clock_columns(day, grid, grid.minutes)]
+        return np.fmax(1.3 * highest, 1.5 * point)
+    return np.maximum(1.1 * known[series].values.max(), 1.1 * point)
 
 
 def _total(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:

@@ -21,6 +21,11 @@ class Origin:
     grid: Grid
     known: MarketData
 
+    def is_due(self, name: str) -> bool:
+        """Whether the zone's rules have the series published for the whole day by the gate."""
+        zone = self.known.zone
+        return zone.rule(name).cutoff(zone.gate(self.day.date), zone.timezone) >= self.day.end
+
 
 @dataclass(frozen=True)
 class Prediction:

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
 
 from ...market.arrays import Floats
 from ...market.errors import MissingData
 from ...market.series import model_forecast
+from ..fallback import Fallback
+from ..linear import huber_weights
 from .base import Forecaster, Origin, Prediction
 
 _FEWEST_DAYS = 3
+_AMPLE_DAYS = 14
+_SHRINKAGE = 0.3
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Ensemble(Forecaster):
     """The mix of its members that would have erred least over the last weeks."""
 
     name = "ensemble"
+    version = 2
     models: tuple[Forecaster, ...]
     """Best first: without past errors to learn from, the first that has a forecast is used."""
     window_days: int = 56
@@ -31,38 +35,70 @@ class Ensemble(Forecaster):
 
     def predict(self, origin: Origin, fitted: None) -> Prediction:
         known, past = origin.known, origin.day.past(self.window_days, origin.grid.minutes)
-        actual = known[origin.series].on(past)
-        today, errors, absent = {}, {}, []
-        for member in self.members(origin.series):
-            forecasts = known[model_forecast(origin.series, member.name)]
-            values = forecasts.on(origin.grid)
-            if np.isnan(values).any():
-                absent += [member.name] if len(forecasts) else []
-                continue
-            today[member.name] = values
-            error = forecasts.on(past) - actual
-            if np.count_nonzero(~np.isnan(error)) * past.dt >= 24 * _FEWEST_DAYS:
-                errors[member.name] = error
+        keys = {m.name: model_forecast(origin.series, m.name) for m in self.members(origin.series)}
+        today = {name: known[key].on(origin.grid) for name, key in keys.items()}
+        today = {name: values for name, values in today.items() if not np.isnan(values).any()}
         if not today:
             raise MissingData(f"too little {origin.series} data before the gate")
+        fallbacks = {
+            name: Fallback.read(known.remark(keys[name], origin.day.date)) for name in today
+        }
 
-        remark = f"without {', '.join(absent)}" if absent else ""
-        matrix = np.column_stack([*errors.values(), actual])
-        matrix = matrix[~np.isnan(matrix).any(axis=1), :-1]
-        if not matrix.size:
+        actual = known[origin.series].on(past)
+        errors = {name: known[key].on(past) - actual for name, key in keys.items()}
+        days = {name: np.isfinite(error).sum() * past.dt / 24 for name, error in errors.items()}
+        needed = max(_FEWEST_DAYS, min(_AMPLE_DAYS, max(days.values()) / 2))
+        errors = {name: error for name, error in errors.items() if days[name] >= needed}
+        absent = [name for name in keys if name not in today and len(known[keys[name]])]
+        weights = _weights({name: errors[name] for name in errors if name in today})
+        if not weights:
             name = next(iter(today))
-            return Prediction(today[name], f"{name} alone, for want of past errors")
-        weights = dict(zip(errors, _least_squares_weights(matrix).tolist(), strict=True))
+            remarks = (str(fallbacks[name]), f"{name} alone, for want of past errors")
+            return Prediction(today[name], "; ".join(filter(None, remarks)))
+
+        # What the members lack, they lack together, so their added errors add up.
+        added = sum(weight * fallbacks[name].added_error for name, weight in weights.items())
+        if absent and (usual := _weights(errors)):
+            loss = np.nanmean(_mix(errors, weights) ** 2 - _mix(errors, usual) ** 2)
+            added = np.sqrt(added**2 + max(loss, 0))
+        lacking = [series for name in weights for series in fallbacks[name].lacking] + absent
         return Prediction(
-            np.sum([weight * today[name] for name, weight in weights.items()], axis=0),
-            remark,
+            _mix(today, weights),
+            str(Fallback(tuple(dict.fromkeys(lacking)), float(added))),
             {f"weight_{name}": weight for name, weight in weights.items()},
         )
 
 
-def _least_squares_weights(errors: Floats) -> Floats:
-    """Non-negative weights that sum to one and minimise the squared error of the mix."""
-    scaled = errors / (np.linalg.norm(errors) + 1e-12)
-    system = np.vstack([scaled, np.ones(errors.shape[1])])
-    weights = nnls(system, np.append(np.zeros(len(errors)), 1))[0]
-    return weights / weights.sum()
+def mixing_weights(errors: Floats) -> Floats:
+    """Non-negative weights that sum to one and make the mix of these columns of errors small.
+
+    Large errors count by their size, not its square. A penalty on weights keeps members that have
+    done about equally well about equal, since a few weeks cannot tell them apart. It grows steeply
+    with a member's own error, so that a poor one does not get in by luck.
+    """
+    from scipy.optimize import nnls
+
+    count = errors.shape[1]
+    weights = np.full(count, 1 / count)
+    for _ in range(3):
+        products = (errors.T * huber_weights(errors @ weights)) @ errors
+        products += (1e-9 * np.trace(products) + 1e-300) * np.eye(count)
+        products /= np.diag(products).min()
+        penalties = _SHRINKAGE * np.minimum(np.diag(products), 100) ** 4
+        root = np.linalg.cholesky(products + np.diag(penalties)).T
+        weights = nnls(np.vstack([root, np.ones(count)]), np.append(np.zeros(count), 1))[0]
+        weights /= weights.sum()
+    return weights
+
+
+def _weights(errors: dict[str, Floats]) -> dict[str, float]:
+    """From the steps that all have; none if there is no such step."""
+    if not errors:
+        return {}
+    matrix = np.column_stack(list(errors.values()))
+    matrix = matrix[~np.isnan(matrix).any(axis=1)]
+    return dict(zip(errors, mixing_weights(matrix).tolist(), strict=True)) if len(matrix) else {}
+
+
+def _mix(values: dict[str, Floats], weights: dict[str, float]) -> Floats:
+    return np.sum([weight * values[name] for name, weight in weights.items()], axis=0)

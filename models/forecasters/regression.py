@@ -1,66 +1,147 @@
-"""The `regression` forecast: a ridge regression on the operator's forecasts and recent days."""
+"""The `regression` forecast: the operator's forecast of wind, solar or load, corrected."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...market.arrays import Floats
+from ...market.arrays import Floats, Ints
 from ...market.errors import MissingData
 from ...market.series import operator_forecast
-from ..clock import by_clock, clock_columns
+from ..clock import by_clock, carried_forward, daily_mean, moved, trailing_mean
+from ..day_types import DAY_OFF, SATURDAY, WEEKDAY_HOLIDAY, day_types
+from ..fallback import Fallback
+from ..linear import robust_ridge
 from .base import Forecaster, Origin, Prediction
+from .price_days import DRIVERS
+from .within_hour import on_market_grid
 
-_DRIVERS = ("load_forecast", "wind_forecast", "solar_forecast")
 _FEWEST_DAYS = 5
+_LONGEST_BRIDGE_HOURS = 3
+_HALF_LIFE_DAYS = 45
+_HOURS = np.arange(24)
+_WAVES = [wave(turns * np.pi * _HOURS / 12) for wave in (np.sin, np.cos) for turns in (1, 2)]
 
 
 @dataclass(frozen=True)
 class Regression(Forecaster):
-    """One regression for all hours of the day, refitted daily.
+    """One robust regression for all hours, refitted daily, of how the series departs from a guide.
 
-    Wind, solar and load correct the operator's forecast. Prices follow earlier days and the change
-    in the forecasts of load, wind and solar.
+    The guide is the operator's forecast, and without one the last week's mean at each hour.
     """
 
     name = "regression"
-    window_days: int = 60
+    version = 2
+    targets = ("wind", "solar", "load")
+    window_days: int = 150
 
     @property
     def history_days(self) -> int:
-        return self.window_days + 7
+        return self.window_days
 
     def inputs(self, series: str) -> tuple[str, ...]:
-        return _DRIVERS if series == "price_da" else ()
+        return (*DRIVERS, *(("wind_offshore_forecast",) if series == "wind" else ()))
 
     def predict(self, origin: Origin, fitted: None) -> Prediction:
-        minutes = origin.grid.minutes
+        known, own = origin.known, operator_forecast(origin.series)
+        actual, *tables = (
+            by_clock(known[name], origin.day, self.window_days + 1, 60)
+            for name in (origin.series, *self.inputs(origin.series))
+        )
+        actual[-1] = np.nan
+        published = {
+            name: table
+            for name, table in zip(self.inputs(origin.series), tables, strict=True)
+            if _overlap(actual, table) >= max(_FEWEST_DAYS, _overlap(actual, actual) / 4)
+        }
+        gaps = {name: int(np.isnan(table[-1]).sum()) for name, table in published.items()}
+        usable = {
+            name: _bridged(table)
+            for name, table in published.items()
+            if gaps[name] <= _LONGEST_BRIDGE_HOURS
+        }
+        types = day_types(known.zone, origin.day.date, len(actual))
+        hourly, errors = _corrected(origin.series, actual, usable, types)
 
-        def table(name: str, lag: int = 0) -> Floats:
-            return by_clock(
-                origin.known[name], origin.day.shift(-lag), self.window_days + 1, minutes
-            )
-
-        if origin.series == "price_da":
-            features = [table("price_da", lag) for lag in (1, 2, 7)]
-            features.append(np.broadcast_to(features[0][:, -1:], features[0].shape))
-            features += [table(name, lag) for name in _DRIVERS for lag in (0, 1)]
-        else:
-            features = [table(operator_forecast(origin.series))]
-        usable = [feature for feature in features if not np.isnan(feature[-1]).any()]
-        if not usable:
-            raise MissingData(f"no {operator_forecast(origin.series)} for the day")
-
-        design, target = np.stack(usable, axis=-1), table(origin.series)[:-1]
-        rows = ~np.isnan(target + design[:-1].sum(axis=-1))
-        if rows.sum() < _FEWEST_DAYS * target.shape[1]:
-            raise MissingData(f"fewer than {_FEWEST_DAYS} days to fit on")
-        values = _ridge(design[:-1][rows], target[rows], design[-1])
-        return Prediction(values[clock_columns(origin.day, origin.grid, minutes)])
+        lacking, added_error = tuple(name for name in published if name not in usable), 0.0
+        if own in lacking and origin.is_due(own):
+            _, usual = _corrected(origin.series, actual, usable | {own: published[own]}, types)
+            added_error = float(np.sqrt(max(np.nanmean(errors**2 - usual**2), 0)))
+        remarks = [str(Fallback(lacking, added_error))]
+        remarks += [f"{gaps[name]} hours of {name} filled" for name in usable if gaps[name]]
+        return Prediction(
+            on_market_grid(origin, np.maximum(hourly, 0)),
+            "; ".join(filter(None, remarks)),
+            {"fitted_mae": float(np.nanmean(np.abs(errors)))},
+        )
 
 
-def _ridge(design: Floats, target: Floats, new: Floats) -> Floats:
-    centre, scale = design.mean(axis=0), design.std(axis=0) + 1e-9
-    standard = (design - centre) / scale
-    gram = standard.T @ standard + np.eye(design.shape[1])
-    slopes = np.linalg.solve(gram, standard.T @ (target - target.mean()))
-    return target.mean() + (new - centre) / scale @ slopes
+def _corrected(
+    series: str, actual: Floats, forecasts: dict[str, Floats], types: Floats
+) -> tuple[Floats, Floats]:
+    """The last day's forecast, and the errors of the fit on every day."""
+    if _overlap(actual, actual) < _FEWEST_DAYS:
+        raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series}")
+    # Every past day is shown what it would have known at a gate as far ahead as this one.
+    unseen = actual.size - len(_HOURS) - 1 - np.flatnonzero(~np.isnan(actual))[-1]
+    lags = (unseen + _HOURS) // len(_HOURS) + 1
+
+    def latest(table: Floats) -> Floats:
+        return _delayed(table, len(_HOURS) * lags)
+
+    if (guide := forecasts.get(operator_forecast(series))) is None:
+        guide = latest(carried_forward(trailing_mean(actual, 7)))
+    else:
+        # The forecast may be of a whole zone, and the series one farm in it.
+        both = ~np.isnan(actual + guide)
+        guide = guide * actual[both].sum() / max(guide[both].sum(), 1e-9)
+    miss, top = actual - guide, np.nanmax(np.abs(guide), initial=1e-9)
+    week = latest(trailing_mean(miss, 7))
+    newest = [_delayed(miss, unseen + _HOURS + hours) for hours in (1, 2)]
+    day_before = _delayed(daily_mean(miss), lags.max())
+
+    features = [guide, *(np.maximum(guide - knot * top, 0) for knot in (0.15, 0.35, 0.55, 0.75))]
+    around = (moved(guide, -1), moved(guide, 1), (moved(guide, -2) + moved(guide, 2)) / 2)
+    features += [other - guide for other in (*around, daily_mean(guide))]
+    features += [(newest[0] + newest[1]) * np.exp(-_HOURS / hours) for hours in (6, 24)]
+    features += [latest(miss), day_before, week, daily_mean(week), latest(actual) - guide]
+    features.append(latest(trailing_mean(miss, 28)))
+    features.append(guide * daily_mean(week) / (daily_mean(latest(guide)) + 0.2 * top))
+    features += [*_WAVES, *(wave * guide for wave in _WAVES)]
+    if series == "load":
+        last_week = _delayed(actual, len(_HOURS) * np.maximum(lags, 7))
+        flags = types[:, [0, SATURDAY, DAY_OFF, WEEKDAY_HOLIDAY, -1]].T[..., None]
+        features += [last_week - guide, *flags, *(f * w for f in flags[1:3] for w in _WAVES[::2])]
+    features += [table for name, table in forecasts.items() if name != operator_forecast(series)]
+    if {"load_forecast", "wind_forecast"} <= forecasts.keys():
+        # Producers curtail when supply outruns demand.
+        supply = forecasts["wind_forecast"] + forecasts.get("solar_forecast", 0)
+        features += [np.maximum(supply - x * forecasts["load_forecast"], 0) for x in (1, 1.3)]
+
+    design = np.stack(np.broadcast_arrays(*features), axis=-1)
+    design[np.isnan(design)] = 0
+    rows = ~np.isnan(miss + sum(forecasts.values()))
+    if (count := rows.sum() / len(_HOURS)) < _FEWEST_DAYS - 2:
+        raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series} to fit on")
+    ages = len(actual) - np.nonzero(rows)[0]
+    penalty = max(0.005, 25 / count**2)
+    fit = robust_ridge(design[rows], miss[rows], penalty, 0.5 ** (ages / _HALF_LIFE_DAYS))
+    values = guide + fit(design)
+    if series == "solar":
+        values = np.minimum(values, 2 * np.fmax(guide, latest(trailing_mean(actual, 14))))
+    return values[-1], np.where(rows, actual - values, np.nan)
+
+
+def _delayed(table: Floats, cells: Ints | int) -> Floats:
+    """Each cell replaced by the one so many `cells` earlier in reading order, or else by NaN."""
+    source = np.arange(table.size).reshape(table.shape) - cells
+    return np.where(source >= 0, table.ravel()[np.maximum(source, 0)], np.nan)
+
+
+def _overlap(first: Floats, second: Floats) -> float:
+    """The days' worth of hours that both have."""
+    return np.count_nonzero(~np.isnan(first + second)) / len(_HOURS)
+
+
+def _bridged(table: Floats) -> Floats:
+    seen = ~np.isnan(table[-1])
+    return np.vstack([table[:-1], np.interp(_HOURS, _HOURS[seen], table[-1, seen])])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,13 +50,17 @@ class Rolling:
     def members(self) -> list["Rolling"]:
         return [Rolling(self.series, member) for member in self.model.members(self.series)]
 
+    @cached_property
+    def _reads(self) -> set[str]:
+        names = {self.series, operator_forecast(self.series), *self.model.inputs(self.series)}
+        return names | {member.key for member in self.members}
+
     def spans(self, data: MarketData, days: Sequence[date]) -> Spans:
         """What each day's forecast can depend on: from its fit's history up to its gate."""
         zone, history = data.zone, self.model.history_days
         starts = np.array([zone.day(self._fit_day(day)).start - history * DAY for day in days])
         gates = [zone.gate(day) for day in days]
-        names = {self.series, operator_forecast(self.series), *self.model.inputs(self.series)}
-        rules = {name: zone.rule(name) for name in names | {part.key for part in self.members}}
+        rules = {name: zone.rule(name) for name in self._reads}
         cutoffs = {
             rule: np.array([rule.cutoff(gate, zone.timezone) for gate in gates])
             for rule in set(rules.values())

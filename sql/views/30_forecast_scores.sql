@@ -40,3 +40,48 @@ COMMENT ON COLUMN forecast_scores.rmae IS 'Absolute error relative to naive, on 
 COMMENT ON COLUMN forecast_scores.bias IS 'Mean of forecast less actual';
 COMMENT ON COLUMN forecast_scores.pinball IS 'Mean pinball loss of the five quantiles';
 COMMENT ON COLUMN forecast_scores.coverage IS 'Share of actuals between q05 and q95';
+
+CREATE VIEW diebold_mariano AS
+WITH errors AS MATERIALIZED (SELECT zone, series, model, day, ts, minutes, error FROM forecast_errors),
+daily AS (
+    SELECT zone, series, ours.model, theirs.model AS other_model, day,
+           weighted_avg(abs(theirs.error) - abs(ours.error), minutes) AS gain
+    FROM errors AS ours JOIN errors AS theirs USING (zone, series, day, ts, minutes)
+    WHERE ours.model <> theirs.model
+    GROUP BY ALL
+),
+centred AS (
+    SELECT *, gain - avg(gain) OVER (PARTITION BY zone, series, model, other_model) AS departure
+    FROM daily
+),
+-- Newey and West's weights fall in a straight line from 1 for the day itself to 0 after 7 days.
+products AS (
+    SELECT *, list(departure) OVER (
+        PARTITION BY zone, series, model, other_model ORDER BY day ROWS 7 PRECEDING
+    ) AS week
+    FROM centred
+),
+tests AS (
+    SELECT zone, series, model, other_model, count(*) AS days, avg(gain) AS gain,
+           sum(departure * (2 * list_sum(
+               [week[i] * (1 - (len(week) - i) / 8) FOR i IN range(1, len(week) + 1)]
+           ) - departure)) AS variance
+    FROM products GROUP BY ALL
+),
+statistics AS (
+    SELECT *, CASE WHEN variance > 1e-18 THEN gain * days / sqrt(variance) END AS statistic,
+           1 / (1 + 0.2316419 * abs(statistic)) AS t,
+           -- The normal tail, to seven decimals (Abramowitz and Stegun, 26.2.17).
+           exp(-statistic * statistic / 2) / sqrt(2 * pi()) * t * (0.319381530 + t * (-0.356563782
+               + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429)))) AS tail
+    FROM tests
+)
+SELECT zone, series, model, other_model, days, gain, statistic,
+       CASE WHEN days >= 30 THEN if(statistic > 0, tail, 1 - tail) END AS p_value
+FROM statistics
+ORDER BY zone, series, model, other_model;
+COMMENT ON VIEW diebold_mariano IS 'For each pair of day-ahead models, whether the first is really better';
+COMMENT ON COLUMN diebold_mariano.other_model IS 'The model that it is compared with';
+COMMENT ON COLUMN diebold_mariano.gain IS 'Mean over days of the other model''s mean absolute error less this one''s';
+COMMENT ON COLUMN diebold_mariano.statistic IS 'The gain in standard errors, allowing for a week of autocorrelation';
+COMMENT ON COLUMN diebold_mariano.p_value IS 'Chance of so large a gain if the model were no better; NULL under 30 days';

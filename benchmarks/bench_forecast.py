@@ -1,0 +1,136 @@
+"""Day-ahead accuracy with the default settings: the two price benchmarks, and DK1 in 2024."""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from datetime import date, timedelta
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+from loky import ProcessPoolExecutor
+
+from nightwind.market.arrays import Floats
+from nightwind.market.calendar import Grid, date_range
+from nightwind.market.data import MarketData
+from nightwind.market.fingerprint import cut
+from nightwind.market.series import model_forecast
+from nightwind.market.zone import Zone
+from nightwind.models.forecasters.registry import ModelChoice
+from nightwind.models.forecasters.rolling import (
+    DayForecast,
+    Rolling,
+    schedule,
+    with_forecasts,
+    with_history,
+)
+from nightwind.models.scores import diebold_mariano
+from nightwind.models.uncertainty import forecast_distribution
+from nightwind.tasks.blocks import BLOCK_DAYS
+from nightwind.tasks.workers import ONE_THREAD
+
+from harness import Row, real_file, timed
+
+MODELS = ModelChoice()
+
+
+def measure() -> Iterator[Row]:
+    with ProcessPoolExecutor(2, env=ONE_THREAD) as pool:
+        yield from denmark(pool)
+        for market in ("NP", "DE"):
+            yield from price_benchmark(pool, market)
+
+
+def price_benchmark(pool: Executor, market: str, count: int = 728) -> Iterator[Row]:
+    frame = pd.read_csv(real_file(f"epf/{market}.csv"), index_col=0, parse_dates=True)
+    frame.columns = [
+        "price_da" if name == "OT" else "load_forecast" if "load" in name else "wind_forecast"
+        for name in frame.columns
+    ]
+    zone = Zone.named(market, timezone="UTC", currency="EUR")
+    data, last = MarketData.from_frame(zone, frame.tz_localize("UTC")), frame.index[-1].date()
+    days = date_range(last - timedelta(count - 1), last)
+    (data, _), seconds = timed(lambda: forecast(pool, data, ["price_da"], days))
+
+    published = pd.read_csv(real_file(f"epf/{market}_published_forecasts.csv"))[-24 * count :]
+    for model, peer, margin in (("lear", "LEAR", 1.03), ("ensemble", "DNN", 1.0)):
+        ours = errors(data, "price_da", model, days)
+        theirs = (published[f"{peer.lower()}_ensemble"] - published["real_price"]).to_numpy()
+        mae, bar = np.abs(ours).mean(), np.abs(theirs).mean()
+        test = diebold_mariano(ours.reshape(count, -1), theirs.reshape(count, -1))
+        yield Row(
+            f"{market}, {count} days, MAE of {model}",
+            f"{mae:.3f} (p = {test.p_value:.3f} that it is no better)",
+            f"published {peer} ensemble {bar:.3f}",
+            f"under {margin * bar:.3f}",
+            bool(mae < margin * bar),
+        )
+    yield Row(f"{market}, both, 2 cores", f"{seconds:.0f} s", "", "under 900 s", seconds < 900)
+
+
+def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
+    frame = pd.read_csv(real_file("markets/dk1_2023_2024.csv"), index_col=0, parse_dates=True)
+    days = date_range(first, date(2024, 12, 31))
+    wanted = sorted(with_history(days, MODELS.error_days))
+    data = MarketData.from_frame(Zone.named("DK1"), frame)
+    data, milliseconds = forecast(pool, data, MODELS.series, wanted)
+
+    targets = (("price_da", "naive", 0.42), ("wind", "operator", 0.66), ("load", "operator", 1.0))
+    for series, peer, most in targets:
+        both = np.abs([errors(data, series, model, days) for model in ("ensemble", peer)])
+        ours, theirs = both[:, ~np.isnan(both).any(axis=0)].mean(axis=1)
+        yield Row(
+            f"DK1 2024, MAE of {series}",
+            f"{ours:.1f}, or {ours / theirs:.3f} of {peer}'s",
+            f"{peer} {theirs:.1f}",
+            f"at most {most}",
+            bool(ours <= most * theirs),
+        )
+        share = coverage(data, series, days)
+        work = f"DK1 2024, {series} inside the 5-95% band"
+        yield Row(work, f"{share:.1%}", "", "87-93%", 0.87 <= share <= 0.93)
+    yield Row("DK1, four series", f"{milliseconds:.0f} ms of CPU a day", "")
+
+
+def forecast(
+    pool: Executor, data: MarketData, series: Sequence[str], days: Sequence[date]
+) -> tuple[MarketData, float]:
+    """`data` with the forecasts, made in blocks as a backfill does, and their CPU ms a day."""
+    jobs = [Rolling(name, model) for name in series for model in MODELS.forecasters(name).values()]
+    milliseconds = 0.0
+    for stage in schedule((job, days) for job in jobs):
+        blocks = {
+            job: [list(block) for _, block in groupby(due, lambda d: d.toordinal() // BLOCK_DAYS)]
+            for job, due in stage.items()
+        }
+        futures = {
+            job: [pool.submit(run, job, cut(data, job.spans(data, b)), b) for b in blocks[job]]
+            for job in stage
+        }
+        for job in stage:
+            made, seconds = zip(*(future.result() for future in futures[job]), strict=True)
+            data = with_forecasts(data, job, [day for block in made for day in block])
+            milliseconds += 1000 * sum(seconds) / len(stage[job])
+    return data, milliseconds
+
+
+def run(job: Rolling, data: MarketData, days: list[date]) -> tuple[list[DayForecast], float]:
+    began = time.process_time()
+    return job.run(data, days), time.process_time() - began
+
+
+def errors(data: MarketData, series: str, model: str, days: Sequence[date]) -> Floats:
+    grid = Grid.between(data.zone.day(days[0]).start, data.zone.day(days[-1]).end, 60)
+    return data[model_forecast(series, model)].on(grid) - data[series].on(grid)
+
+
+def coverage(data: MarketData, series: str, days: Sequence[date]) -> float:
+    inside = []
+    for day in map(data.zone.day, days):
+        span, grid = (day.shift(-MODELS.error_days).start, day.end), day.grid(60)
+        known = data.within(dict.fromkeys((series, model_forecast(series)), span))
+        known = known.as_of(data.zone.gate(day.date))
+        low, high = forecast_distribution(known, series, day, grid).quantiles([0.05, 0.95]).T
+        actual = data.complete(series, grid)
+        inside.append((low <= actual) & (actual <= high))
+    return float(np.concatenate(inside).mean())

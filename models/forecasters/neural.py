@@ -1,0 +1,88 @@
+"""The `neural` forecast: small networks that learn from every hour of every day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.arrays import Floats, Ints
+from ..clock import daily_mean, moved, trailing_mean
+from ..perceptron import Perceptron
+from .price_days import PriceDays, PriceModel
+
+_VIEWS = ((1, 28), (7, 90))
+"""Days of history behind the level and the swing against which prices are measured."""
+_FEWEST_DAYS = 180
+_HALF_LIFE_DAYS = 730
+_MOST_STEPS = 1000
+
+
+@dataclass(frozen=True)
+class Neural(PriceModel):
+    """One network serves all hours, so it has 24 times the examples of a model for each."""
+
+    name = "neural"
+
+    def learn(self, days: PriceDays) -> "_Networks | None":
+        day = int(days.ordinals[-1])
+        rows = np.flatnonzero(days.rows_since(day - self.window_days))
+        if len(rows) < _FEWEST_DAYS:
+            return None
+        shares = 0.5 ** ((day - days.ordinals[rows]) / _HALF_LIFE_DAYS)
+        shares, steps = np.repeat(shares, days.prices.shape[1]), min(2 * len(rows), _MOST_STEPS)
+        # Until each season has come twice, the time of year only names the day. A feature that
+        # is constant in training is ignored afterwards.
+        seasonal = len(rows) >= 730
+        networks = [
+            Perceptron.fit(
+                *_examples(days, rows, view, seasonal), shares, steps, seed=2 * day + number
+            )
+            for number, view in enumerate(_VIEWS)
+        ]
+        return _Networks(networks, len(rows))
+
+
+@dataclass(frozen=True)
+class _Networks:
+    networks: list[Perceptron]
+    days_fitted: int
+
+    def forecast(self, days: PriceDays) -> Floats:
+        last, forecasts = np.array([len(days.ordinals) - 1]), []
+        for view, network in zip(_VIEWS, self.networks, strict=True):
+            move = np.sinh(network(_examples(days, last, view)[0]))
+            forecasts.append(days.level(view[0])[-1] + days.swing(view[1])[-1] * move)
+        return np.mean(forecasts, axis=0)
+
+    def parameters(self) -> dict[str, float]:
+        return {"days": self.days_fitted}
+
+
+def _examples(
+    days: PriceDays, rows: Ints, view: tuple[int, int], seasonal: bool = True
+) -> tuple[Floats, Floats]:
+    """A row of features and a target for each hour of these days."""
+    prices, level, swing = days.prices, days.level(view[0])[rows], days.swing(view[1])[rows]
+
+    def measured(values: Floats) -> Floats:
+        return np.arcsinh((values - level) / swing)
+
+    before = {lag: measured(prices[rows - lag]) for lag in (1, 2, 3, 7)}
+    week = measured(trailing_mean(prices, 7)[rows - 1])
+    same_weekdays = [prices[np.maximum(rows - lag, rows % 7)] for lag in (7, 14, 21, 28)]
+    month, yesterday = measured(np.mean(same_weekdays, axis=0)), before[1]
+    features = [*before.values(), week, month, moved(yesterday, -1), moved(yesterday, 1)]
+    features += map(daily_mean, (yesterday, before[2], before[7], week, month))
+    features += [yesterday[:, -1:], yesterday[:, -2:-1], np.log(days.swing(3)[rows] / swing)]
+    features += [yesterday.min(axis=1, keepdims=True), yesterday.max(axis=1, keepdims=True)]
+    for table in days.relative_drivers:
+        now, last, usual = table[rows], table[rows - 1], trailing_mean(table, 7)[rows - 1]
+        others = [moved(now, -1), moved(now, 1), (moved(now, -3) + moved(now, 3)) / 2]
+        others += [daily_mean(now), last, daily_mean(last), last[:, -1:], usual]
+        others += [table[rows - 2], table[rows - 7]]
+        features += [now, daily_mean(now - usual), *(now - other for other in others)]
+    angle = np.linspace(0, 2 * np.pi, prices.shape[1], endpoint=False)
+    features += [wave(turns * angle) for wave in (np.sin, np.cos) for turns in (1, 2, 3)]
+    features += [np.exp(-angle), *days.types[rows].T[..., None]]
+    features += [*days.season()[rows].T[..., None] * seasonal]
+    design = np.stack(np.broadcast_arrays(*features), axis=-1)
+    return design.reshape(-1, len(features)), measured(prices[rows]).ravel()

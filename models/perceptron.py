@@ -1,0 +1,87 @@
+"""A small neural network for regression.
+
+It is written out because scikit-learn's has no absolute-error loss, and takes several times as long
+at this size.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..market.arrays import Floats
+
+_Singles = NDArray[np.float32]
+
+_HIDDEN = (48, 24)
+_BATCH = 256
+_RATE = 0.01
+_DECAY = 1.0
+_WARM_STEPS = 20
+_HUBER_BEND = 0.1
+_FEATURE_LIMIT = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Perceptron:
+    """Rectified hidden layers beside a linear path from the features to the output."""
+
+    centre: Floats
+    spread: Floats
+    weights: list[_Singles]
+    """Each layer's matrix and bias in turn, then the linear path."""
+
+    @classmethod
+    def fit(
+        cls, features: Floats, target: Floats, shares: Floats, steps: int, seed: int
+    ) -> "Perceptron":
+        """Minimise Huber's loss by AdamW (Loshchilov and Hutter 2019), drawing rows by `shares`.
+
+        The target should be of the order of one.
+        """
+        rng = np.random.default_rng(seed)
+        sizes = (features.shape[1], *_HIDDEN, 1)
+        shapes = [shape for pair in pairwise(sizes) for shape in (pair, pair[1:])] + [(sizes[0], 1)]
+        ends = np.cumsum([np.prod(shape) for shape in shapes])
+        # The layers are views of one vector, so that a step of Adam is a few operations in all.
+        flat, momentum, energy = np.zeros((3, ends[-1]), np.float32)
+        weights = [part.reshape(s) for part, s in zip(np.split(flat, ends), shapes, strict=False)]
+        for matrix in weights[:-1:2]:
+            matrix[:] = 0.7 * rng.standard_normal(matrix.shape) / np.sqrt(len(matrix))
+        spread = features.std(axis=0)
+        network = cls(features.mean(axis=0), np.where(spread > 1e-9, spread, np.inf), weights)
+
+        inputs, wanted = network._standard(features), target.astype(np.float32)[:, None]
+        batches = rng.choice(len(inputs), (steps, _BATCH), p=shares / shares.sum())
+        for step, rows in enumerate(batches, 1):
+            gradient = np.concatenate(network._gradients(inputs[rows], wanted[rows]), axis=None)
+            momentum += 0.1 * (gradient - momentum)
+            energy += 0.01 * (gradient**2 - energy)
+            rate = _RATE * min(step / _WARM_STEPS, 1) * (1 - step / steps)
+            flat -= rate * (momentum / (np.sqrt(energy / (1 - 0.99**step)) + 1e-8) + _DECAY * flat)
+        return network
+
+    def __call__(self, features: Floats) -> Floats:
+        return self._layers(self._standard(features))[-1][:, 0].astype(float)
+
+    def _standard(self, features: Floats) -> _Singles:
+        standard = (features - self.centre) / self.spread
+        return np.clip(standard, -_FEATURE_LIMIT, _FEATURE_LIMIT).astype(np.float32)
+
+    def _layers(self, inputs: _Singles) -> list[_Singles]:
+        *hidden, matrix, bias, linear = self.weights
+        layers = [inputs]
+        for inner, offset in zip(hidden[::2], hidden[1::2], strict=True):
+            layers.append(np.maximum(layers[-1] @ inner + offset, 0))
+        return [*layers, layers[-1] @ matrix + bias + inputs @ linear]
+
+    def _gradients(self, inputs: _Singles, wanted: _Singles) -> list[_Singles]:
+        *layers, output = self._layers(inputs)
+        slope = np.clip((output - wanted) / _HUBER_BEND, -1, 1) / len(inputs)
+        gradients = [inputs.T @ slope]
+        for depth in reversed(range(len(layers))):
+            gradients = [layers[depth].T @ slope, slope.sum(axis=0), *gradients]
+            if depth:
+                slope = np.dot(slope, self.weights[2 * depth].T) * (layers[depth] > 0)
+        return gradients

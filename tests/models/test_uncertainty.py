@@ -1,0 +1,112 @@
+"""Distributions, and the quantiles around a forecast."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from nightwind.analyses.api import evaluate
+from nightwind.market.calendar import Grid
+from nightwind.market.data import MarketData
+from nightwind.market.errors import MissingData
+from nightwind.market.timeseries import TimeSeries
+from nightwind.market.zone import Zone
+from nightwind.models.distribution import Distribution
+from nightwind.models.fallback import Fallback
+from nightwind.models.uncertainty import forecast_distribution, sum_distribution
+
+from support import ORDINARY_DAY, synthetic_market
+
+ZONE = Zone.named("DK1")
+DAY = ZONE.day(date(2024, 9, 1))
+LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
+
+
+def known(days=200, fallback_ages=(), names=("load",)):
+    """Forecasts of 1000 whose errors have a deviation of 30, and of 50 on days of fallback."""
+    grid = Grid.between(DAY.start - days * 86400, DAY.end, 60)
+    ages = (DAY.end - 1 - grid.ts) // 86400
+    errors = np.random.default_rng(0).normal(0, np.where(np.isin(ages, fallback_ages), 50, 30))
+    remark = str(Fallback(("load_forecast",), 40))
+    series, remarks = {}, {}
+    for name in names:
+        series[name] = TimeSeries.regular(grid, 1000 + errors)
+        series[f"{name}@ensemble"] = TimeSeries.regular(grid, np.full(grid.size, 1000))
+        remarks[f"{name}@ensemble"] = {DAY.date - timedelta(age): remark for age in fallback_ages}
+    return MarketData(ZONE, series, remarks=remarks).as_of(ZONE.gate(DAY.date))
+
+
+def deviation(distribution):
+    return np.diff(distribution.quantiles([0.05, 0.95])).mean() / (2 * norm.ppf(0.95))
+
+
+def test_gaussian_quantiles_match_scipy():
+    quantiles = Distribution.gaussian([10, -5], [2, 3]).quantiles(LEVELS)
+    np.testing.assert_allclose(quantiles, norm.ppf(LEVELS, [[10], [-5]], [[2], [3]]))
+
+
+def test_widening_a_gaussian_adds_variances():
+    widened = Distribution.gaussian(7, 3).widened(4)
+    np.testing.assert_allclose(widened.quantiles(LEVELS)[0], norm.ppf(LEVELS, 7, 5))
+
+
+def test_empirical_quantiles_match_numpy():
+    outcomes = np.random.default_rng(0).exponential(size=(2, 999))
+    expected = np.quantile(outcomes, LEVELS, axis=1, method="weibull").T
+    np.testing.assert_allclose(Distribution.empirical(outcomes).quantiles(LEVELS), expected, 0.1)
+
+
+def test_errors_are_matched_by_situation_and_keep_their_sign():
+    situation = np.repeat([0.0, 1.0], 3000)
+    errors = np.random.default_rng(0).normal(5 * situation, 1 + situation)
+    made = Distribution.from_errors(np.array([100.0, 200.0]), np.arange(2.0), errors, situation)
+    expected = norm.ppf(LEVELS, [[100], [205]], [[1], [2]])
+    np.testing.assert_allclose(made.quantiles(LEVELS), expected, atol=0.25)
+
+
+@pytest.mark.parametrize(
+    ("fallback_ages", "expected"),
+    [((), 30), ((0,), 50), (range(1, 80), 30), (range(80), 50), (range(201), 50)],
+    ids=["never", "today", "lately", "today and lately", "always"],
+)
+def test_the_band_is_as_wide_as_the_days_own_errors(fallback_ages, expected):
+    data = known(fallback_ages=fallback_ages)
+    made = forecast_distribution(data, "load", DAY, DAY.grid(60))
+    assert deviation(made) == pytest.approx(expected, rel=0.1)
+
+
+def test_errors_that_move_together_cancel_in_a_difference():
+    data = known(names=("load", "wind"))
+    made = sum_distribution(data, {"load": 1, "wind": -0.5}, DAY, DAY.grid(60))
+    np.testing.assert_allclose(made.point, 500)
+    assert deviation(made) == pytest.approx(15, rel=0.15)
+
+
+def test_one_day_of_errors_gives_no_quantiles():
+    with pytest.raises(MissingData, match="fewer than 2 days"):
+        forecast_distribution(known(days=2), "load", DAY, DAY.grid(60))
+
+
+def test_a_remark_gives_back_its_fallback():
+    fallback = Fallback(("wind_forecast", "operator"), 1.23e6)
+    assert Fallback.read(f"2 hours filled; {fallback}; the newest wind is old") == fallback
+    assert Fallback.read("naive alone, for want of past errors") == Fallback()
+
+
+@pytest.mark.parametrize("models", [["operator"], ["operator", "regression"]])
+@pytest.mark.parametrize(("series", "factor"), [("wind", 2.5), ("load", 1.2)])
+def test_the_ensemble_widens_when_the_operator_has_not_published(models, series, factor):
+    data, name = synthetic_market(), f"{series}_forecast"
+    late = data[name].ended_by(ZONE.day(ORDINARY_DAY).start)
+    widths = []
+    for each in (data, replace(data, series={**data.series, name: late})):
+        settings = {"models": models, "series": [series], "error_days": 14}
+        rows = evaluate("forecast", each, ORDINARY_DAY, ORDINARY_DAY, settings)["forecasts"]
+        rows = rows[rows["model"] == "ensemble"]
+        widths.append((rows["q95"] - rows["q05"]).mean())
+    assert widths[1] > factor * widths[0]
+    assert rows["remark"].str.contains("adds an error of about").all()
+    assert rows["q05"].min() >= 0
+    assert rows["q95"].max() < 4500
