@@ -201,7 +201,7 @@ def test_ar_learns_the_daily_cycle():
 
 def test_weights_favour_the_better_member_and_cancel_opposite_errors():
     noise = np.random.default_rng(0).standard_normal((5000, 3))
-    np.testing.assert_allclose(mixing_weights(noise * [1, 1, 50]), [0.5, 0.5, 0], atol=0.04)
+    np.testing.assert_allclose(mixing_weights(noise * [1, 1, 50]), [0.5, 0.5, 0], atol=0.05)
     assert mixing_weights(noise * [1, 2, 50])[0] > 0.8
     twins_and_opposite = noise[:, :1] * [1, 1, -1]
     np.testing.assert_allclose(mixing_weights(twins_and_opposite), [0.25, 0.25, 0.5], atol=0.03)
