@@ -18,7 +18,7 @@ def write_markdown(overview: Overview, path: Path) -> None:
         blocks.append(
             f"The last {run['command']}, at {cell(run['started_at'])} UTC: {run['status']}."
         )
-        blocks.append(_bullets(run["failures"] or []))
+        blocks.append(_bullets((run["failures"] or []) + (run["warnings"] or [])))
     for report in overview.zones:
         blocks += _zone(report)
     path.write_text("\n\n".join(filter(None, blocks)) + "\n", encoding="utf-8")

@@ -138,7 +138,9 @@ def _end(session: Session, error: BaseException | None) -> None:
             status = "failed" if failures else "completed"
             if error is not None and not isinstance(error, Exception):
                 status = "interrupted"
-            runs.finish_run(writer, session.run_id, status, summary.days.total(), failures)
+            runs.finish_run(
+                writer, session.run_id, status, summary.days.total(), failures, summary.warnings
+            )
     finally:
         writer.close()
     if not refused:

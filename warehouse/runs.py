@@ -25,15 +25,21 @@ def begin_run(
 
 
 def finish_run(
-    writer: Writer, run_id: str, status: str, days_computed: int, failures: Sequence[str]
+    writer: Writer,
+    run_id: str,
+    status: str,
+    days_computed: int,
+    failures: Sequence[str],
+    warnings: Sequence[str],
 ) -> None:
     writer.execute(
-        "UPDATE runs SET status = ?, finished_at = ?, days_computed = ?, failures = ?"
+        "UPDATE runs SET status = ?, finished_at = ?, days_computed = ?, failures = ?, warnings = ?"
         " WHERE run_id = ?",
         status,
         datetime.now(UTC),
         days_computed,
         list(failures),
+        list(warnings),
         run_id,
     )
 

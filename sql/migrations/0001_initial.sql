@@ -96,7 +96,8 @@ COMMENT ON TABLE variables IS 'The variables in profiles';
 CREATE TABLE runs (
     run_id VARCHAR NOT NULL, command VARCHAR NOT NULL, status VARCHAR NOT NULL,
     started_at TIMESTAMPTZ NOT NULL, finished_at TIMESTAMPTZ, version VARCHAR NOT NULL,
-    arguments JSON NOT NULL, settings JSON NOT NULL, days_computed INTEGER, failures VARCHAR[]
+    arguments JSON NOT NULL, settings JSON NOT NULL, days_computed INTEGER, failures VARCHAR[],
+    warnings VARCHAR[]
 );
 COMMENT ON TABLE runs IS 'Each command that wrote to the warehouse';
 COMMENT ON COLUMN runs.command IS 'ingest, fetch, backfill, run, ...';
@@ -108,6 +109,7 @@ COMMENT ON COLUMN runs.arguments IS 'What it was asked to do';
 COMMENT ON COLUMN runs.settings IS 'The zones and analysis settings in force, defaults included';
 COMMENT ON COLUMN runs.days_computed IS 'Rows of days that it wrote';
 COMMENT ON COLUMN runs.failures IS 'What went wrong, one message each';
+COMMENT ON COLUMN runs.warnings IS 'What needs a look, such as stale data or a broken view';
 
 CREATE TABLE variants (variant VARCHAR NOT NULL, settings JSON NOT NULL, run_id VARCHAR NOT NULL);
 COMMENT ON TABLE variants IS 'Each what-if variant';

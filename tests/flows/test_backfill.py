@@ -151,11 +151,11 @@ def test_real_danish_days_settle_with_and_without_a_wind_forecast(project, backf
     edit_config(project, new="[zones.DK2]\n")
     for zone, name, day in (
         ("DK1", "dk1_2023_2024", "2024-10-27"),
-        ("DK2", "dk2_2019", "2019-10-27"),
+        ("DK2", "dk2_2019", "2019-03-31"),
     ):
         ingest(project.root, [real_data / "markets" / f"{name}.csv"], zone)
         day = date.fromisoformat(day)
         backfill(project, day, day, zone, ["forecast", "wind_bidding", "procurement"])
     assert rows(project, "SELECT status, count(*) FROM days GROUP BY 1") == [("settled", 6)]
-    hours = "SELECT DISTINCT count(*) FROM profiles GROUP BY zone, analysis, policy, variable"
-    assert rows(project, hours) == [(25,)]
+    hours = "SELECT DISTINCT zone, count(*) FROM profiles GROUP BY zone, analysis, policy, variable"
+    assert dict(rows(project, hours)) == {"DK1": 25, "DK2": 23}
