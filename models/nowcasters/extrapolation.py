@@ -64,7 +64,7 @@ class Arima(Nowcaster):
 
     name = "arima"
     learns = True
-    order: tuple[int, int, int] = (2, 0, 1)
+    order: tuple[int, int, int] = (2, 1, 1)
 
     def fit(self, past: Track, leads: Ints) -> "ArimaModel":
         from ..arima import ArimaModel

@@ -44,7 +44,7 @@ class NowcastChoice(Settings):
     """Levels of the wavelet transform."""
     drop_finest: bool = False
     """Whether modwt_hw leaves out the finest detail, as noise."""
-    arima_order: tuple[_Terms, _Differences, _Terms] = (2, 0, 1)
+    arima_order: tuple[_Terms, _Differences, _Terms] = (2, 1, 1)
     """The autoregressive terms, differences and moving-average terms of arima."""
     bart_trees: int = Field(default=200, ge=1, le=1000)
     """Trees in modwt_bart."""
