@@ -89,7 +89,7 @@ def _replay(delivery: Delivery, series: str, settings: NowcastSettings, out: Out
 
     remarks = list(made.remarks)
     if gaps := np.count_nonzero(np.isnan(track.values[today - track.steps(24) : today])):
-        remarks.append(f"{gaps} missing steps of the day before were bridged")
+        remarks.append(f"{gaps * grid.minutes} missing minutes of the day before were bridged")
     if gaps := np.count_nonzero(np.isnan(track.values[today:])):
         remarks.append(f"{gaps} of {grid.size} steps are missing")
     unguided = track.guide is not None and np.isnan(track.guide[today:]).any()

@@ -79,7 +79,8 @@ class ModwtBart(Nowcaster):
 
     def _features(self, track: Track, origins: Ints, leads: Ints) -> Floats:
         latest = latest_coefficients(track, origins, self.lags, self.levels, self.wavelet)
-        return np.column_stack([latest.repeat(len(leads), axis=0), np.tile(leads, len(origins))])
+        lead = np.tile(leads.astype(float), len(origins))
+        return np.column_stack([latest.repeat(len(leads), axis=0), lead])
 
 
 @dataclass(frozen=True)

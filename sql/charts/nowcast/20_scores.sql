@@ -1,8 +1,11 @@
 -- title: Accuracy by horizon over all stored days
--- kind: table
--- note: MAD is the mean absolute error and SD the deviation of the error, in m/s or MW. Skill is
--- note: the share of persistence's absolute error removed. MAPE is ruled by near-zero actuals.
-SELECT series, horizon_minutes, model, days, mape AS mape_percent, mad, sd,
-       round(100 * skill, 1) AS skill_percent
-FROM nowcast_scores WHERE zone = $zone
-ORDER BY series DESC, horizon_minutes, mad
+-- kind: pivot
+-- note: MAD is the mean absolute error and SD the deviation of the error, in m/s or MW. MAPE is
+-- note: left out for wind power, where output near zero rules it.
+WITH scores AS (
+    SELECT series, horizon_minutes, model, unnest(['MAD', 'MAPE, %', 'SD']) AS score,
+           unnest([mad, CASE WHEN series = 'wind_speed' THEN mape END, sd]) AS y
+    FROM nowcast_scores WHERE zone = $zone
+)
+SELECT series, horizon_minutes, score, model AS trace, y FROM scores WHERE y IS NOT NULL
+ORDER BY series DESC, horizon_minutes, score, model <> 'persistence', model

@@ -1,6 +1,6 @@
 -- title: Nowcasts and what happened
 -- kind: line
--- y: m/s for wind_speed, MW for wind
+-- y: m/s or MW
 -- note: Wind speed where the zone has it, at the stored horizon nearest to 30 minutes.
 WITH shown AS (
     FROM nowcasts WHERE zone = $zone AND day = $day

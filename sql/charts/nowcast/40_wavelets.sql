@@ -1,6 +1,6 @@
 -- title: The wind split by time scale
 -- kind: line
--- y: m/s for wind_speed, MW for wind
+-- y: m/s or MW
 -- note: A three-level Haar multiresolution analysis, made with hindsight: the details (D1 is the
 -- note: fastest) and the smooth add up to the series. A nowcast analyses only its own past.
 WITH shown AS (
