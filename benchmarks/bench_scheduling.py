@@ -31,15 +31,14 @@ def day(count: int) -> tuple[Problem, Outlook]:
 
 def measure(optimised: int = 1_000, sorted_tasks: int = 100_000) -> Iterator[Row]:
     problem, outlook = day(optimised)
-    for plan, block_h in (("every step", DT), ("hourly blocks, the default", 1.0)):
-        result, seconds = timed(partial(schedule, "rhc", problem, outlook, horizon_step_h=block_h))
-        yield Row(
-            f"rhc, {optimised:,} tasks, a day of 10-minute steps, planning {plan}",
-            f"{seconds:.1f} s, reserve cost {result.reserve_cost:.1f}",
-            "41 to 692 s in Subramanian (2013), table 3.2",
-            "under 30 s",
-            seconds < 30,
-        )
+    work = f"rhc, {optimised:,} tasks, a day of 10-minute steps"
+    published = "41 to 692 s in Subramanian (2013), table 3.2"
+    result, seconds = timed(partial(schedule, "rhc", problem, outlook))
+    measured = f"{seconds:.1f} s, reserve cost {result.reserve_cost:.1f}"
+    yield Row(f"{work}, planning by the hour", measured, published, "under 30 s", seconds < 30)
+    result, seconds = timed(partial(schedule, "rhc", problem, outlook, horizon_step_h=DT))
+    measured = f"{seconds:.1f} s, reserve cost {result.reserve_cost:.1f}"
+    yield Row(f"{work}, planning every step (not the default)", measured, published)
     problem, _ = day(sorted_tasks)
     for policy in ("edf", "llf", "dpas", "lpas"):
         seconds = timed(partial(schedule, policy, problem))[1]

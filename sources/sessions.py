@@ -85,7 +85,7 @@ def _sessions(table: Table, file: str, zone: Zone, options: Mapping[str, str]) -
 
     decimal = {"point": ".", "comma": ","}.get(options.get("decimal", ""))
     energy_kwh = _quantity(table, energy, _ENERGY_UNITS, decimal)
-    _refuse(table, energy, ~(energy_kwh >= 0), "must be 0 or more. Correct or remove the row.")
+    _refuse(table, energy, ~(energy_kwh >= 0), "must be a number, 0 or more. Correct it.")
     rate_kw = node = np.full(len(table), np.nan)
     if (column := columns["rate_kw"]) is not None:
         rate_kw = _quantity(table, column, _POWER_UNITS, decimal)
@@ -118,7 +118,7 @@ def _find(table: Table, role: str, options: Mapping[str, str]) -> int | None:
     names, found = [*_NAMES[role].split(), ""], []
     for column, heading in enumerate(table.headings):
         unit = _unit(heading, units)
-        stem = re.sub(f"^{unit}|{unit}$", "", key(heading))
+        stem = re.sub(f"^{unit}|({unit})+$", "", key(heading))
         if role in ("arrival", "departure"):
             stem = re.sub(_TIME_WORDS, "", stem)
         if stem in names and (unit or stem not in _NEEDS_UNIT):
@@ -191,7 +191,7 @@ def _without_repeats(sessions: Sessions) -> Sessions:
 
 def _in_settings_terms(message: str) -> str:
     """The table reader advises the flags of `ingest`, which are settings here."""
-    message = re.sub(r" If it marks a missing value.*", " Correct it or leave it empty.", message)
+    message = re.sub(r" If it marks a missing value.*", " Correct it.", message)
     message = re.sub(r"; --encoding.*", "", message)
     message = re.sub(r"--timezone UTC or --timezone UTC\+1", "--timezone Etc/GMT-1", message)
     message = re.sub(r"--(\S+) (dmy|mdy|ymd|point|comma|Etc/GMT-1)", r'--\1 = "\2"', message)

@@ -34,7 +34,8 @@ def read(tmp_path):
             {},
         ),
         (
-            "start_utc,end_utc,energy_mwh,rate_mw\n2024-03-27 17:00,2024-03-28 06:00,0.0125,0.011",
+            "start_utc,end_utc,energy_mwh,rate_mw\n,,MWh,MW\n"
+"2024-03-27 17:00,2024-03-28 06:00,0.0125,0.011",
             {},
         ),
         (
