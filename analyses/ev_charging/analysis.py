@@ -55,7 +55,8 @@ def settle(delivery: Delivery, settings: EvChargingSettings, scale: float, out: 
     used = (int(sessions.arrival.min(initial=day.start)), int(sessions.departure.max(initial=0)))
     around = Surroundings.of(delivery, settings, today.minutes, used, out, needs_load=scale > 0)
     grid, steps = around.grid, around.grid.index(today)
-    site = Site(grid.dt, scale * around.load, scale * around.expected_load, limit_mw, feeder)
+    expected = (1 + settings.base_margin) * scale * around.expected_load
+    site = Site(grid.dt, scale * around.load, expected, limit_mw, feeder)
     tasks = shared.as_tasks(sessions, grid.start, grid.end, settings.charger_kw)
     asked, servable = tasks.energy_mwh[own], tasks.servable_mwh[own]
     shared.remark_on_impossible(out, arrivals, tasks[own])

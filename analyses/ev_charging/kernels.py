@@ -75,4 +75,4 @@ def _push(
         task = leaver[step]
         if task != _SOURCE:
             flow[task, step] -= amount
-    return amount
+    return float(amount)

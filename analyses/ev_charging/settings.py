@@ -25,6 +25,8 @@ class EvChargingSettings(PeriodSettings, SessionSettings):
     """What a vehicle of the seeded fleet needs on average, before that cap."""
     base_peak_mw: float | None = Field(default=None, ge=0)
     """The peak of the feeder's other load. Unset: 0.133 MW, or none beside a sessions file."""
+    base_margin: float = Field(default=0.2, ge=0)
+    """The share by which plans allow for the other load to exceed its usual level."""
     feeder_limit_mw: float | None = Field(default=None, gt=0)
     """The most that the feeder may carry. Unset: 0.2 MW, or no limit beside a sessions file."""
     feeder_lines: tuple[tuple[int, NonNegativeFloat, NonNegativeFloat], ...] | None = None

@@ -6,9 +6,8 @@ import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import DeliveryDay, Grid
-from ...market.errors import MissingData
 from ..core import Delivery, Outcome
-from ..tariff.periods import PeriodSettings, day_tariff, usual_load
+from ..tariff.periods import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,7 @@ class Surroundings:
     load: Floats
     """The zone's load; 0 where the feeder has no other load."""
     expected_load: Floats
+    """The usual load, or the highest known where there is too little to tell."""
 
     @classmethod
     def of(
@@ -55,14 +55,14 @@ class Surroundings:
             )
             price = filled("price_da", day, own_price[by_clock], "this day's price")
             usual = usual_load(known, day, grid)
-            if not needs_load:
-                load = expected = np.zeros(grid.size)
-            elif usual is None:
-                raise MissingData("less than two days of load in the four weeks before the gate")
-            else:
-                load, expected = filled("load", day, usual, "the usual load"), usual
+            load = expected = np.zeros(grid.size)
+            if needs_load:
+                expected = (
+                    np.full(grid.size, delivery.gate.peak("load")) if usual is None else usual
+                )
+                load = filled("load", day, expected, "the expected load")
             if usual is None and day == today:
-                out.remark("with no load data, the price places the peak and off-peak periods")
+                out.remark(NO_USUAL_LOAD)
             columns.append((price, day_tariff(day, grid, price, usual, settings), load, expected))
         whole = Grid.between(today.shift(-1).start, today.shift(1).end, minutes)
         return cls(whole, *map(np.concatenate, zip(*columns, strict=True)))

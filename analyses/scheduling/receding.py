@@ -86,7 +86,7 @@ class RecedingHorizon:
             last = int(np.ceil(now.active.departure_h.max() / now.dt - 1e-9))
             end = min(end, max(last, now.step + 1))
         block = max(1, round(self.horizon_step_h / now.dt))
-        later = np.arange((now.step // block + 1) * block, end, block)
+        later = range((now.step // block + 1) * block, end, block)
         return np.unique([now.step, now.step + 1, *later, end]) - now.step
 
     def _add_tasks(
@@ -123,7 +123,7 @@ class RecedingHorizon:
         first = np.full(len(tasks), -1)
         starts = block[goes_on] == 0
         first[task[goes_on][starts]] = left[starts]
-        return np.bincount(block, before * power, len(hours)), terms, first
+        return np.bincount(block, before * power, len(hours)).astype(float), terms, first
 
     def _add_reserve(
         self, model: Programme, hours: Floats, deviation: Floats, paid_peak: float

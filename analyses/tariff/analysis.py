@@ -12,7 +12,7 @@ from ...market.calendar import Grid
 from ...market.errors import MissingData
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
 from .demand import ELASTICITIES, STEPS, DemandCurves
-from .periods import PeriodSettings, day_tariff, usual_load
+from .periods import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 
 _DEFAULT_PEAK_MW = 15.0
 _REFERENCE_DAYS = 28
@@ -49,7 +49,7 @@ def plan(gate: Gate, settings: TariffSettings, out: Outcome) -> _Plan:
     grid = gate.grid("price_da")
     price, usual = gate.point("price_da", grid), usual_load(gate.known, gate.day, grid)
     if usual is None:
-        raise MissingData("less than a day of load in the four weeks before the gate")
+        out.remark(NO_USUAL_LOAD)
     out.profiles("original", grid, price=price)
     out.profiles("modified", grid, price=day_tariff(gate.day, grid, price, usual, settings))
     peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)

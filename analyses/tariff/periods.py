@@ -11,6 +11,7 @@ from ...market.data import MarketData
 from ..core import AnalysisSettings
 from .pricing import modified_price
 
+NO_USUAL_LOAD = "with no whole day of load known, the price places the peak and off-peak periods"
 _WEEKS = 4
 
 
