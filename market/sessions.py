@@ -116,7 +116,7 @@ class SessionLog:
     """A record of sessions laid over a zone's calendar.
 
     With `replay`, every day borrows the arrivals of a recorded day: itself if it is recorded, else
-    one of the same weekday, taken in turn. They keep their time on the site's clock.
+    the same weekday of each week in turn. They keep their time on the site's clock.
     """
 
     sessions: Sessions
@@ -140,8 +140,12 @@ class SessionLog:
             return day.date
         # Days on which the last vehicles only left would pass for days without arrivals.
         days = self._without_gaps(np.unique(self._clock // DAY))
+        weeks, counts = np.unique(_week(days), return_counts=True)
+        if (counts == 7).any():
+            # Whole weeks keep neighbouring days together, and so the season and the habits.
+            days = days[np.isin(_week(days), weeks[counts == 7])]
         alike = days[days % 7 == number % 7]
-        return _date(alike[number // 7 % len(alike)] if len(alike) else days[number % len(days)])
+        return _date(alike[_week(number) % len(alike)] if len(alike) else days[number % len(days)])
 
     def arriving(self, day: DeliveryDay) -> Sessions:
         rows = self._clock // DAY == _number(self.source(day))
@@ -189,6 +193,11 @@ class SessionLog:
 
 def _number(day: date) -> int:
     return (day - EPOCH).days
+
+
+def _week(number: Any) -> Any:
+    """The number of the week, from Monday to Sunday, of a numbered day or of several."""
+    return (number + EPOCH.weekday()) // 7
 
 
 def _date(number: int | np.integer) -> date:

@@ -122,4 +122,4 @@ def test_a_replay_keeps_weekday_clock_time_and_stay_across_clock_changes():
         assert found.energy_kwh % 7 == day.weekday()
         assert len(log.present(ZONE.day(day))) == 2
         used += found.energy_kwh.tolist()
-    assert sorted(used) == list(range(14))
+    assert used in ([*range(14)], [*range(7, 14), *range(7)])

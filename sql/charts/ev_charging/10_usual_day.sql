@@ -1,5 +1,5 @@
 -- title: Mean charging by time of day
--- kind: step
+-- kind: line
 -- x: Local hour
 -- y: kW
 SELECT hour(timezone($timezone, ts)) AS x, 1000 * sum(value * minutes) / sum(minutes) AS y,
