@@ -145,7 +145,8 @@ class SessionLog:
             # Whole weeks keep neighbouring days together, and so the season and the habits.
             days = days[np.isin(_week(days), weeks[counts == 7])]
         alike = days[days % 7 == number % 7]
-        return _date(alike[_week(number) % len(alike)] if len(alike) else days[number % len(days)])
+        choices, turn = (alike, int(_week(number))) if len(alike) else (days, number)
+        return _date(choices[turn % len(choices)])
 
     def arriving(self, day: DeliveryDay) -> Sessions:
         rows = self._clock // DAY == _number(self.source(day))
