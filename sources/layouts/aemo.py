@@ -10,7 +10,7 @@ _layout = partial(
     Layout,
     needs=("region( id)?",),
     area="region( id)?",
-    where={"intervention": "0", "period type": "trade|actual"},
+    where={"intervention": "0", "period type": "(?!forecast).*"},
     currency="AUD",
     licence="AEMO copyright permissions, with attribution",
 )

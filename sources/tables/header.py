@@ -86,7 +86,8 @@ def _is_units(row: list[str]) -> bool:
 
 
 def _with_unit(heading: str, unit: str) -> str:
-    return f"{heading} [{unit.strip('[]()')}]".strip() if unit else heading
+    unit = unit.strip("[]()-")
+    return f"{heading} [{unit}]".strip() if unit else heading
 
 
 def _extent(row: Sequence[str]) -> int:

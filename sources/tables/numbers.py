@@ -122,7 +122,8 @@ def _implied_mark(table: Table, column: int, text: pa.Array, usual: str | None) 
     shown = {mark for cells in numeric if (mark := _shown_mark(cells))}
     if len(shown) == 1:
         return shown.pop()
-    if usual:
+    # The source's own mark before exactly three digits suggests a spreadsheet of another country.
+    if usual and not matches(text, f"[{usual}]").any():
         return usual
     if table.decimal and not matches(text, f"[{_other(table.decimal)}]").any():
         return table.decimal

@@ -163,3 +163,10 @@ def test_flags_meant_for_another_file_do_not_move_an_operators_times():
     content = f"HourUTC;PriceArea;GrossConsumptionMWh\n{NOON};DK1;750"
     reading = read(content, timezone="Asia/Tokyo", stamps="end", step_minutes=15)
     assert firsts(reading) == {"load": f"{NOON}/60=750"}
+
+
+def test_an_operators_file_saved_with_points_for_thousands_is_not_read_as_decimals():
+    content = "BA Code;Timestamp (Hour Ending);Demand (MWh)\nERCO;7/15/2024 8 a.m. CDT;20.103"
+    with pytest.raises(InputError, match="--decimal"):
+        read(content, "ERCOT")
+    assert firsts(read(content, "ERCOT", decimal="comma")) == {"load": f"{NOON}/60=20103"}

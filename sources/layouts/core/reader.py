@@ -1,5 +1,6 @@
 """The one reader: a table and a layout give the points of each series."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +25,11 @@ from .units import Unit, converted, exchange_rate
 
 _DECIMALS = {"point": ".", "comma": ","}
 _SENTINELS = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
+
+
+def _plain(label: str) -> str:
+    """Inner punctuation stays, since it tells some nodes apart."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,7 @@ class TableReader:
                 self.table.remark("--area is not used, since the file names no areas")
             return [[None]]
         choices = choose_areas(dict.fromkeys(labels), self.layout, self.zone, self.options.area)
-        others = len({label.lower() for label in labels}) - len(choices[0])
+        others = len(set(map(_plain, labels))) - len(choices[0])
         rest = f"; left out {others:,} more, which --area can choose" if others else ""
         self.table.remark(f"area {' + '.join(choices[0])}{rest}")
         return [list(areas) for areas in choices]
@@ -90,7 +96,7 @@ class TableReader:
         rows = self._wanted
         if self._row_areas is not None:
             labels, index = self._row_areas
-            alike = [n for n, label in enumerate(labels) if label.lower() == (area or "").lower()]
+            alike = [n for n, label in enumerate(labels) if _plain(label) == _plain(area or "")]
             rows = rows & np.isin(index, alike)
         offers = []
         for column in self.columns:
