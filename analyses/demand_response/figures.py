@@ -62,7 +62,9 @@ def record_day(
     if units:
         out.details(policy, [unit.name for unit in units], "energy_mwh", energy, "MWh")
     low, high = np.reshape([b.limits_mw(network.base_mva) for b in network.branches], (-1, 2)).T
-    full = daily((days.flow_mw < low + 1e-4) | (days.flow_mw > high - 1e-4))
+    at_limit = (days.flow_mw < low + 1e-4) | (days.flow_mw > high - 1e-4)
+    # Spilled wind can fill a line at no cost, which is no congestion.
+    full = daily(at_limit & (np.ptp(days.lmp, axis=-1, keepdims=True) > 1e-4))
     if names := [
         branch.name for branch, hours in zip(network.branches, full, strict=True) if hours
     ]:

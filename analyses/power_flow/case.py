@@ -38,7 +38,8 @@ def solve_case(network: Network) -> CaseSolution:
     flow, units, demand = PowerFlow(network), network.generators, network.demand_mw
     high = np.array([u.max_mw * u.availability for u in units], dtype=float)
     low = np.minimum([u.min_mw for u in units], high)
-    at_bus = sparse.eye_array(len(demand), format="csc")[:, flow.positions(u.bus for u in units)]
+    places = flow.positions(unit.bus for unit in units), np.arange(len(units))
+    at_bus = sparse.csr_array((np.ones(len(units)), places), shape=(len(demand), len(units)))
     # Per-unit variables keep an interior-point solver's tolerances meaningful.
     base = network.base_mva
     output = base * cp.Variable(len(units), name="output", bounds=[low / base, high / base])

@@ -87,8 +87,8 @@ class Market:
         # Equal prices would let the simplex go round in circles.
         untied = cost + _TIE_BREAK * np.sqrt(np.linspace(0, 1, len(columns)))
         # One memory layout means one compilation.
-        laid_out = map(np.ascontiguousarray, (untied, low, high))
-        x = solve_all(columns, len(flow.areas), *laid_out, duals)
+        untied, low, high = map(np.ascontiguousarray, (untied, low, high))
+        x = solve_all(columns, len(flow.areas), untied, low, high, duals)
         activity = x @ columns
         gaps = _proven_gaps(columns, cost, low, high, x, activity, duals)
         for case in np.flatnonzero(~(gaps <= _LARGEST_GAP)):

@@ -18,7 +18,7 @@ class PowerFlow:
 
         self._position = {bus.number: place for place, bus in enumerate(network.buses)}
         branches, links, base = network.branches, network.links, network.base_mva
-        at_bus = sparse.eye_array(len(network.buses), format="csr")
+        at_bus = sparse.csr_array(sparse.eye_array(len(network.buses)))
         starts, ends = ([getattr(b, end) for b in branches] for end in ("from_bus", "to_bus"))
         slopes = np.array([branch.mw_per_radian(base) for branch in branches])
 

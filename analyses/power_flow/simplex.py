@@ -70,7 +70,7 @@ def _solve(
             size += 1
             continue
         variable = basic[leaving]
-        bound = low[variable] if value[variable] < low[variable] else high[variable]
+        bound = float(low[variable] if value[variable] < low[variable] else high[variable])
         entering = _step(tableau, basic, size, leaving, bound, nonbasic, reduced, value, low, high)
         if entering < 0:
             break

@@ -38,7 +38,8 @@ def matpower_network(tables: Mapping[str, Table]) -> Network:
 
     links = []
     for place, row in in_service("dcline"):
-        ends, limits = (row.whole(*_FROM), row.whole(*_TO)), map(row.number, ("Pmin", "Pmax"))
+        ends = row.whole(*_FROM), row.whole(*_TO)
+        limits = row.number("Pmin"), row.number("Pmax")
         links.append(Link(f"DC{place}", *ends, *limits, row.number("loss1", absent=0)))
         lost = row.number("loss0", absent=0)
         buses = [replace(b, shunt_mw=b.shunt_mw + lost * (b.number == ends[1])) for b in buses]

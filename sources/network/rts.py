@@ -5,10 +5,11 @@ from itertools import count, takewhile
 from math import inf
 
 from ...market.network import Branch, Bus, Generator, Link, Network, PiecewiseCost, QuadraticCost
+from ..tables import key
 from .table import Row, Table, unit_kind
 
 _TONNES_PER_POUND = 0.45359237e-3
-_MAKE_NO_ENERGY = ("storage", "sync_cond")
+_MAKE_NO_ENERGY = ("storage", "synccond")
 
 
 def rts_network(tables: Mapping[str, Table]) -> Network:
@@ -33,7 +34,7 @@ def rts_network(tables: Mapping[str, Table]) -> Network:
     units = [
         _generator(row)
         for row in tables["gen"]
-        if row.text("Unit Type").lower() not in _MAKE_NO_ENERGY and row.number("PMax MW") != 0
+        if key(row.text("Unit Type")) not in _MAKE_NO_ENERGY and row.number("PMax MW") != 0
     ]
     return Network(tuple(buses), tuple(branches), tuple(units), tuple(links))
 
@@ -44,7 +45,7 @@ def _line(row: Row) -> tuple[str, int, int]:
 
 
 def _generator(row: Row) -> Generator:
-    most, kind = row.number("PMax MW"), unit_kind(row.text("Fuel"))
+    most, kind = row.number("PMax MW"), unit_kind(row.text("Fuel") + row.text("Unit Type"))
     mw, heat = _heat_curve(row, most)
     fuel_price, running = row.number("Fuel Price $/MMBTU"), row.number("VOM", absent=0)
     costs = [fuel_price * burnt + running * output for output, burnt in zip(mw, heat, strict=True)]

@@ -97,8 +97,10 @@ class Row:
 
 
 def unit_kind(fuel: str) -> Literal["dispatchable", "wind", "solar"]:
-    name = fuel.lower()
-    return "wind" if "wind" in name else "solar" if name in ("solar", "pv") else "dispatchable"
+    name = tables.key(fuel)
+    if "wind" in name:
+        return "wind"
+    return "solar" if "solar" in name or name.endswith("pv") else "dispatchable"
 
 
 def read_folder(folder: Path) -> dict[str, Table]:

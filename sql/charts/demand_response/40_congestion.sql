@@ -1,6 +1,6 @@
 -- title: The most congested branches
 -- kind: bar
--- y: Expected hours at the limit
+-- y: Expected hours of congestion
 WITH hours AS (
     SELECT item, policy, position, sum(value) AS hours
     FROM details JOIN policies USING (analysis, policy)
