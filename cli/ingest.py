@@ -98,7 +98,7 @@ def ingest(
 
         preview(paths, Config.load(project).zone(zone), options)
         return
-    with prefect_running():
+    with prefect_running(project):
         from ..flows.ingest import ingest
 
         show(ingest(project.root, [path.resolve() for path in paths], zone, options, force))

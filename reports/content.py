@@ -56,7 +56,7 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     ranked = standings(reader, scope, analysis) if analysis.metrics else None
     charts = []
     if ranked:
-        metric = analysis.metrics[0].name.replace("_", " ")
+        metric = analysis.metrics[0].label
         labels = {"unit": ranked.unit, "metric": metric, "best": ranked.best.policy}
         charts += page_charts(reader, scope, "every_analysis", **values, **labels)
     charts += page_charts(reader, scope, analysis.name, **values)

@@ -76,7 +76,7 @@ class Standings:
         best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]
         rose = (best.gain > 0) == (metric.better == "higher")
         change = (
-            f"{'raised' if rose else 'cut'} {metric.name.replace('_', ' ')} by "
+            f"{'raised' if rose else 'cut'} {metric.label} by "
             f"{number(abs(best.gain))} {self.unit} against {baseline} over {self.days:,} "
             f"day{'s' * (self.days != 1)}"
         )

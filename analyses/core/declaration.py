@@ -32,6 +32,11 @@ class Metric:
     """How days combine into a period."""
     better: Literal["higher", "lower"] | None = None
 
+    @property
+    def label(self) -> str:
+        """The name in words, without its unit."""
+        return self.name.removesuffix("_mw").removesuffix("_mwh").replace("_", " ")
+
 
 @dataclass(frozen=True)
 class Variable:

@@ -1,6 +1,6 @@
-SELECT max(day) FILTER (status = 'planned' AND day >= latest_settled)
-FROM (
-    SELECT day, status,
-           coalesce(max(day) FILTER (status = 'settled') OVER (), day) AS latest_settled
-    FROM days WHERE zone = $zone AND variant = $variant AND day BETWEEN $first AND $last
+-- A plan for a day before the last settled one is history.
+SELECT max(day) FROM plans
+WHERE zone = $zone AND day BETWEEN $first AND $last AND day >= ALL (
+    SELECT day FROM days
+    WHERE zone = $zone AND variant = $variant AND status = 'settled' AND day <= $last
 )

@@ -30,3 +30,14 @@ WHERE before_gate
 QUALIFY issued_at = max(issued_at) OVER (PARTITION BY zone, day, analysis);
 COMMENT ON VIEW advised_plans IS 'What was really advised: the last plan issued before each gate';
 COMMENT ON COLUMN advised_plans.issued_at IS 'When the plan was made';
+
+CREATE VIEW plans AS
+WITH waiting AS (FROM days WHERE variant = 'base' AND status = 'planned')
+SELECT zone, day, analysis, policy, variable, ts, minutes, value
+FROM profiles SEMI JOIN waiting USING (zone, variant, day, analysis)
+UNION ALL
+SELECT zone, day, analysis, policy, variable, ts, minutes, value
+FROM issued_plans ANTI JOIN waiting USING (zone, day, analysis)
+WHERE variable <> 'curve_mw'
+QUALIFY issued_at = max(issued_at) OVER (PARTITION BY zone, day, analysis);
+COMMENT ON VIEW plans IS 'The plan of each day that awaits its data, or else the last that run issued';

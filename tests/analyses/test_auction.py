@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from networks import line, two_buses
 from scipy.optimize import brentq
 
 from nightwind.analyses.auction import Auction, learn
 from nightwind.analyses.auction.figures import day_figures, volatility
 from nightwind.analyses.auction.learning import draw, onto_simplex, reinforce
+
+from networks import line, two_buses
 
 CONGESTED = two_buses(line(rating_mw=60))
 DEMAND, CAPACITY = np.array([[0.0, 100]]), np.array([500.0, 500])

@@ -2,7 +2,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from networks import line, one_bus, two_buses, unit
 
 from nightwind.analyses.demand_response import (
     ANALYSIS,
@@ -15,6 +14,7 @@ from nightwind.analyses.demand_response.sampling import weeks_represented
 from nightwind.market.calendar import date_range
 from nightwind.market.errors import InputError
 
+from networks import line, one_bus, two_buses, unit
 from support import run_day
 
 DAY_THEN_NIGHT = np.array([True, False, False]), np.array([False, True, True])

@@ -5,7 +5,6 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
-from networks import five_bus_file
 
 from nightwind.analyses.core import Gate, Outcome
 from nightwind.analyses.power_flow.system import NetworkSettings, build_system, place
@@ -13,6 +12,7 @@ from nightwind.analyses.registry import analysis_named
 from nightwind.market.errors import InputError
 from nightwind.sources.network import read_network
 
+from networks import five_bus_file
 from support import AUTUMN_DAY, ORDINARY_DAY, SPRING_DAY, altered_after, run_day, synthetic_market
 
 QUICK = {"demand_response": {"samples": 4}, "auction": {"rounds": 5, "draws": 2}}

@@ -3,12 +3,13 @@ from math import degrees
 
 import numpy as np
 import pytest
-from networks import FIVE_BUS_PRICES, five_bus_file, line, one_bus, two_buses, unit
 
 from nightwind.analyses.power_flow import Market, clearing, offer_blocks, solve_case
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.network import Bus, Generator, Link, PiecewiseCost, QuadraticCost
 from nightwind.sources.network import read_network
+
+from networks import FIVE_BUS_PRICES, five_bus_file, line, one_bus, two_buses, unit
 
 
 def cleared(network):

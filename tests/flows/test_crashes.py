@@ -91,7 +91,7 @@ def test_a_killed_worker_is_replaced_while_a_reader_sees_only_whole_days(loaded,
         workers = [p for p in until(process, "stage 1:") if "LokyProcess" in " ".join(p.cmdline())]
         workers[0].kill()
         seen = set()
-        wait_for(lambda: seen.update(rows(loaded, counts)) or process.poll() is not None)
+        wait_for(lambda: seen.update(rows(loaded, counts)) or process.poll() is not None, pause=0.3)
         assert process.returncode == 0, process.stderr.read()
     assert seen <= {(0, 0), *rows(filled, counts)}
     assert contents(loaded) == contents(filled)
@@ -115,7 +115,7 @@ def test_a_full_disk_gets_one_message_and_a_rerun_recovers(loaded, filled):
 def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(loaded, filled, tmp_path):
     from distributed import LocalCluster
 
-    options = {"threads_per_worker": 1, "dashboard_address": None, "silence_logs": 60}
+    options = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "silence_logs": 60}
     with (
         LocalCluster(
             n_workers=2, host="127.0.0.1", local_directory=str(tmp_path), **options

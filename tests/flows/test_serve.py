@@ -49,7 +49,9 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
                 assert server.poll() is None, (tmp_path / "log").read_text()
                 return httpx.post(f"{api}/{kind}/filter", json={}, timeout=60).json()
 
-            run = wait_for(lambda: next((r for r in listed("flow_runs") if r["end_time"]), None))
+            run = wait_for(
+                lambda: next((r for r in listed("flow_runs") if r["end_time"]), None), pause=1
+            )
             assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
             assert run["name"] == "night of served"
             assert "The night went well" in listed("artifacts")[0]["data"]

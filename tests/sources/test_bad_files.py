@@ -10,13 +10,14 @@ import pytest
 import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
-from reading_support import read
 
 from nightwind.market.errors import InputError
 from nightwind.market.zone import Zone
 from nightwind.sources.files import file_hash, find_files, read_file
 from nightwind.sources.reading import ReadOptions
 from nightwind.sources.tables import packing
+
+from reading_support import read
 
 GOOD = "Our meter\n\nts,load,note\n" + "".join(f"2024-01-01T{h:02}:00Z,{h},ok\n" for h in range(20))
 

@@ -2,9 +2,10 @@ import io
 import zipfile
 
 import pytest
-from reading_support import listed, read
 
 from nightwind.market.errors import InputError
+
+from reading_support import listed, read
 
 DK1 = "<in_Domain.mRID>10YDK-1--------W</in_Domain.mRID>"
 EURO = f"{DK1}<currency_Unit.name>EUR</currency_Unit.name>"

@@ -9,9 +9,10 @@ from datetime import datetime, time
 import pandas as pd
 import pytest
 import xlsxwriter
-from reading_support import firsts, listed, read
 
 from nightwind.market.errors import InputError
+
+from reading_support import firsts, listed, read
 
 PLAIN = "time,load\n2024-01-31 22:00,1234.5\n2024-01-31 23:00,-2\n2024-02-01 01:00,3\n"
 EXPECTED = ["2024-01-31 21:00/60=1234.5", "2024-01-31 22:00/60=-2", "2024-02-01 00:00/60=3"]

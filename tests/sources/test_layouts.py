@@ -1,12 +1,13 @@
 # ruff: noqa: E501
-"""One hand-written file for each report, with its first interval worked out by hand."""
+"""One made-up file for each report, with its first interval worked out beforehand."""
 
 import pytest
-from reading_support import firsts, listed, read
 
 from nightwind.market.errors import InputError
 from nightwind.market.zone import Zone
 from nightwind.sources.layouts.registry import LAYOUTS
+
+from reading_support import firsts, listed, read
 
 NOON = "2024-07-15 12:00"
 HOURS = ",".join(f"HE {hour}" for hour in range(1, 25))

@@ -3,12 +3,13 @@ import re
 from math import inf
 
 import pytest
-from networks import FIVE_BUS_COST, FIVE_BUS_PRICES, five_bus_file
 
 from nightwind.analyses.power_flow import solve_case
 from nightwind.market.errors import InputError
 from nightwind.market.network import Link, PiecewiseCost, QuadraticCost
 from nightwind.sources.network import read_network
+
+from networks import FIVE_BUS_COST, FIVE_BUS_PRICES, five_bus_file
 
 TABLES = {
     "bus": "bus_i,type,Pd,Gs\n7,3,0,0\n9,1,100.5,2\n",

@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reading_support import read
 
 from nightwind.market.zone import Zone
 from nightwind.sources.files import read_file
 from nightwind.sources.layouts.core.steps import infer_steps
 from nightwind.sources.reading import ReadOptions
+
+from reading_support import read
 
 # A day before each clock change, and a zone that has none.
 STARTS = [
