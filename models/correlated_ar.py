@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, solve_discrete_lyapunov
+from scipy.linalg import block_diag, solve_discrete_lyapunov, solve_toeplitz
 
 from ..market.arrays import Floats
 from .autoregression import yule_walker
@@ -25,14 +25,25 @@ class CorrelatedAR:
 
     @classmethod
     def fit(cls, scores: Floats, order: int) -> "CorrelatedAR":
-        """From normal scores, steps by areas, with NaN where missing.
-
-        The innovations' covariance is the one that reproduces the areas' correlation. That of the
-        residuals would understate it, because a front reaches the areas at different times.
-        """
+        """From normal scores, steps by areas, with NaN where missing."""
         coefficients = np.array([_coefficients(column, order) for column in scores.T])
+        return cls._correlated(coefficients, pairwise_correlation(scores))
+
+    @classmethod
+    def with_correlations(cls, in_time: Floats, across: Floats) -> "CorrelatedAR":
+        """From each area's autocorrelation at lags from 1, and the matrix of the areas'."""
+        coefficients = np.array([solve_toeplitz(np.append(1, lags[:-1]), lags) for lags in in_time])
+        return cls._correlated(coefficients, across)
+
+    @classmethod
+    def _correlated(cls, coefficients: Floats, across: Floats) -> "CorrelatedAR":
+        """With the innovations that reproduce the areas' correlation.
+
+        The residuals' covariance would understate it, as a front reaches the areas in turn.
+        """
+        order = coefficients.shape[1]
         gain = _state_covariance(coefficients, np.ones((len(coefficients),) * 2))[::order, ::order]
-        root = _root(pairwise_correlation(scores) / gain)
+        root = _root(across / gain)
         covariance = root @ root.T
         deviation = np.sqrt(np.diag(covariance * gain))
         return cls(coefficients, covariance / np.outer(deviation, deviation))

@@ -8,29 +8,46 @@ from ...market.arrays import Floats
 
 @njit(cache=True, fastmath=True)
 def best_values(
-    ahead: Floats, price: Floats, wind: Floats, actions: Floats, spacing: float, values: Floats
+    ahead: Floats,
+    ahead_from: int,
+    price: Floats,
+    wind: Floats,
+    actions: Floats,
+    penalty: float,
+    values: Floats,
+    values_from: int,
 ) -> None:
-    """Fill `values`, states by levels, with the least of this stage's cost plus `ahead`.
+    """Fill `values` with the least of this stage's cost plus `ahead`, state by state.
 
-    Wind and actions are in MWh. An action larger than what is owed serves only that.
+    Each holds the levels from its `from` on, and energy is counted in levels. Past its last level
+    `ahead` rises by `penalty`. An action larger than what is owed serves only that.
     """
-    states, levels = ahead.shape
-    for state in range(states):
-        later, best = ahead[state], values[state]
+    ahead_to, values_to = ahead_from + ahead.shape[1], values_from + values.shape[1]
+    later = np.zeros(max(ahead_to, values_to))
+    for state in range(len(ahead)):
+        # Loops over slices that start at zero let the compiler use vector instructions.
+        known, stored, best = later[ahead_from:], ahead[state], values[state]
+        for level in range(len(stored)):
+            known[level] = stored[level]
+        for level in range(ahead_to, values_to):
+            later[level] = stored[-1] + penalty * (level - ahead_to + 1)
         best[:] = 1e300
         for energy in actions[state]:
-            shift = energy / spacing
-            whole = int(shift + 1e-9)
-            part = shift - whole if shift - whole > 1e-9 else 0.0
-            first = min(whole + (part > 0), levels)
-            for level in range(first):
-                paid = price[state] * max(level * spacing - wind[state], 0.0)
-                best[level] = min(best[level], paid + later[0])
+            whole = int(energy + 1e-9)
+            part = energy - whole if energy - whole > 1e-9 else 0.0
+            first = min(max(whole + (part > 0), values_from), values_to)
+            for level in range(values_from, first):
+                cost = price[state] * max(level - wind[state], 0.0) + later[0]
+                best[level - values_from] = min(best[level - values_from], cost)
             paid = price[state] * max(energy - wind[state], 0.0)
-            # Slices that start at zero let the compiler use vector instructions.
-            target, above = best[first:], later[first - min(whole, first) :]
-            for level in range(levels - first):
-                cost = paid + (1 - part) * above[level] + part * later[level]
+            target, above = best[first - values_from :], later[max(first - whole, 0) :]
+            if part == 0:
+                for level in range(len(target)):
+                    target[level] = min(target[level], paid + above[level])
+                continue
+            below = later[max(first - whole - 1, 0) :]
+            for level in range(len(target)):
+                cost = paid + (1 - part) * above[level] + part * below[level]
                 target[level] = min(target[level], cost)
 
 

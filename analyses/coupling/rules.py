@@ -79,10 +79,9 @@ def dp_rule(
     """Backward dynamic programming on the states of a lattice or of a Markov chain."""
     dt, grid = outlook.dt, energy_levels(load, outlook.dt, levels)
     energies = action_energies(load, day.price, day.wind_mw, dt, actions)
-    ahead = backward_values(
-        day.price, day.wind_mw * dt, energies, day.transitions, grid, load.penalty
-    ).ahead
-    return Lookahead(load, outlook, lambda stage, scores: (grid, ahead[stage, day.state(scores)]))
+    wind, most = day.wind_mw * dt, load.rate_mw * dt
+    values = backward_values(day.price, wind, energies, day.transitions, grid, load.penalty, most)
+    return Lookahead(load, outlook, lambda stage, scores: values.ahead(stage, day.state(scores)))
 
 
 def on_price_alone(windless: Lookahead) -> Rule:
