@@ -33,7 +33,7 @@ class CorrelatedAR:
     def with_correlations(cls, in_time: Floats, across: Floats) -> "CorrelatedAR":
         """From each area's autocorrelation at lags from 1, and the matrix of the areas'."""
         coefficients = np.array([solve_toeplitz(np.append(1, lags[:-1]), lags) for lags in in_time])
-        return cls._correlated(coefficients, across)
+        return cls._correlated(coefficients.real, across)
 
     @classmethod
     def _correlated(cls, coefficients: Floats, across: Floats) -> "CorrelatedAR":

@@ -125,7 +125,7 @@ def _nodes(scale: Floats, covariance: Floats, deviations: float) -> tuple[Ints, 
     """Whole-number coordinates, nearest the mean first, and each node's children (-1 outside)."""
     precision = scale.T @ np.linalg.inv(covariance) @ scale
     reach = (deviations * np.sqrt(np.diag(np.linalg.inv(precision)))).astype(int) + 2
-    points = np.indices(2 * reach + 1).reshape(2, -1).T - reach
+    points = np.indices(tuple(2 * reach + 1)).reshape(2, -1).T - reach
     distance = ((points @ precision) * points).sum(axis=1)
     inside = (points.sum(axis=1) % 2 == 0) & (distance <= deviations**2)
     points = points[inside][np.argsort(distance[inside], kind="stable")]

@@ -38,7 +38,7 @@ class MarkovChain:
         """
         edges = _edges(bins[0]), _edges(bins[1])
         size, states = bins[0] * bins[1], _states(edges, scores)
-        known = ~np.isnan(scores).any(axis=1)
+        known = ~np.isnan(scores[:, 0] + scores[:, 1])
         pairs = np.flatnonzero(known[:-1] & known[1:])
         counts = np.zeros((period, size, size))
         np.add.at(counts, (times[pairs], states[pairs], states[pairs + 1]), 1)

@@ -108,4 +108,5 @@ def reduce_scenarios(
         kept.append(int(left.argmin()))
         nearest = np.minimum(nearest, distance[kept[-1]])
     shares = np.bincount(distance[kept].argmin(axis=0), scenarios.probabilities, len(kept))
-    return Scenarios({name: paths[kept] for name, paths in scenarios.values.items()}, shares)
+    values = {name: paths[kept] for name, paths in scenarios.values.items()}
+    return Scenarios(values, shares.astype(float))

@@ -15,7 +15,7 @@ from .diagnostics import record_distributions, record_parameters
 from .fitting import Processes, fit_processes
 from .hindsight import perfect_schedule
 from .load import FlexibleLoad, Rule, Schedule, as_soon_as_possible, serve
-from .outlook import Outlook
+from .outlook import WIND, Outlook
 from .rules import Lookahead, dp_rule, mpc_rule, on_price_alone
 from .sarsa import sarsa_rule
 from .settings import PAPER_FARM_MW, CouplingSettings
@@ -131,7 +131,7 @@ def settle(
 
 def _windless(outlook: Outlook) -> Outlook:
     scores = outlook.past_scores.copy()
-    scores[:, 0] = 0
+    scores[:, WIND] = 0
     return replace(outlook, wind=outlook.wind.scaled(0), past_scores=scores)
 
 

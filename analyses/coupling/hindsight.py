@@ -56,8 +56,8 @@ def _most_earned(reward: Floats, free: Floats, buyable: Floats, energy: float) -
         used = np.concatenate([used, used + size[step]])
         gained = np.concatenate([gained, gained + worth[step]])
         rest = by_density[by_density > step]
-        curve = (np.append(0, part[rest].cumsum()) for part in (size, worth))
-        bound = gained + np.interp(energy - used, *curve)
+        sizes, worths = np.append(0, size[rest].cumsum()), np.append(0, worth[rest].cumsum())
+        bound = gained + np.interp(energy - used, sizes, worths)
         kept = np.flatnonzero((used <= energy) & (bound > earned * (1 + 1e-9)))
         if not len(kept):
             break

@@ -73,6 +73,9 @@ def sarsa_weights(
     weights, features = np.zeros(count + hinges), np.zeros(count + hinges)
     slopes, costs = weights[count:], np.empty(actions.shape[2])
     odds = np.empty_like(costs)
+    # The last knot is all that can be expected to be served. Few simulated days go past it, so
+    # its slope starts at the penalty and need not be learnt from them.
+    slopes[-1] = penalty
     stage, state, owed = 0, 0, 1.0
     for step in range(len(draws)):
         cumulative = moves[stage - 1, state] if stage else start
@@ -104,6 +107,9 @@ def sarsa_weights(
             change = 0.5 * 10_000 / (10_000 + step) * error / norm
             for k in range(len(weights)):
                 weights[k] += change * features[k]
+            # The cost ahead is kept convex, so that no level of debt looks like a bargain.
+            for k in range(1, hinges):
+                slopes[k] = max(slopes[k], 0.0)
         owed -= min(actions[stage, state, action], owed)
         for k in range(count):
             features[k] = plain[stage, state, k]

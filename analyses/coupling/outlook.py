@@ -72,5 +72,5 @@ def _score(quantiles: Floats, value: float) -> float:
     """One value's `scores_of`, with zero where the value was certain."""
     first, last = quantiles.searchsorted((value - 1e-9, value + 1e-9))
     if last > first:
-        return (SCORES[first] + SCORES[last - 1]) / 2
+        return float(SCORES[first] + SCORES[last - 1]) / 2
     return float(np.interp(value, quantiles, SCORES)) if quantiles[-1] > quantiles[0] else 0.0

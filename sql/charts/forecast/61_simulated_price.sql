@@ -1,0 +1,15 @@
+-- title: Simulated against observed real-time price
+-- kind: line
+-- x: currency/MWh
+-- y: Share of the time at or below
+-- note: Each day's models were fitted before that day. The price is the one that policies saw.
+WITH pooled AS (
+    SELECT process, value FROM process_parameters
+    WHERE zone = $zone AND variant = $variant AND day BETWEEN $first AND $last
+      AND factor = 'price' AND quantity GLOB 'p[0-9]5'
+)
+SELECT unnest(quantile_cont(value, list_transform(range(1, 100), level -> level / 100))) AS x,
+       unnest(range(1, 100)) / 100 AS y, process AS trace
+FROM pooled
+GROUP BY process
+ORDER BY trace DESC, y
