@@ -19,7 +19,7 @@ class Values:
     penalty: float
     whole_day: Floats
     """By the first stage's state, with the highest level owed."""
-    bands: list[Floats]
+    bands: Sequence[Floats]
     """For each stage, states by levels: the cost of all later stages, with so much left to them."""
     lowest: Ints
     """The level at which each band starts. Less cannot be owed by then."""

@@ -48,9 +48,12 @@ def record_distributions(
     """Percentiles over the day's stages: of each model's states, and of what was then seen."""
     seen = float(np.count_nonzero(chain.chain.visits))
     out.details("dp_lattice", "lattice/both", "states", float(len(lattice.start)), "1")
-    counts = [float(len(chain.start)), seen, float(chain.chain.visits.sum())]
-    out.details("dp_markov", "markov/both", ["states", "states_seen", "transitions"], counts, "1")
-    sources = [("perfect", "observed", (wind_mw, price), np.ones(len(price)))]
+    out.details("dp_markov", "markov/both", "states", float(len(chain.start)), "1")
+    out.details("dp_markov", "markov/both", "states_seen", seen, "1")
+    out.details("dp_markov", "markov/both", "transitions", float(chain.chain.visits.sum()), "1")
+    sources: list[tuple[str, str, tuple[Floats, Floats], Floats]] = [
+        ("perfect", "observed", (wind_mw, price), np.ones(len(price)))
+    ]
     for policy, name, day in (("dp_lattice", "lattice", lattice), ("dp_markov", "markov", chain)):
         weights = [day.start]
         for matrix in day.transitions[:-1]:
@@ -62,7 +65,8 @@ def record_distributions(
             order = np.argsort(values, axis=None)
             shares = weights.ravel()[order].cumsum() / weights.sum()
             percentiles = values.ravel()[order[shares.searchsorted(_PERCENTILES / 100)]]
-            out.details(policy, f"{name}/{factor}", quantities, percentiles, unit)
+            rows = {"quantity": quantities, "value": percentiles, "unit": unit}
+            out.rows("details", policy=policy, item=f"{name}/{factor}", **rows)
 
 
 def _unit_diagonal(covariance: Floats) -> Floats:
