@@ -8,7 +8,7 @@ WITH pooled AS (
     WHERE zone = $zone AND variant = $variant AND day BETWEEN $first AND $last
       AND factor = 'price' AND quantity GLOB 'p[0-9]5'
 )
-SELECT unnest(quantile_cont(value, list_transform(range(1, 100), level -> level / 100))) AS x,
+SELECT unnest(quantile_cont(value, [level / 100 FOR level IN range(1, 100)])) AS x,
        unnest(range(1, 100)) / 100 AS y, process AS trace
 FROM pooled
 GROUP BY process
