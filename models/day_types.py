@@ -36,7 +36,7 @@ def day_types(zone: Zone, last: date, days: int) -> Floats:
     weekday = (ordinals - 1) % 7
     off, midweek = holiday | (weekday == 6), holiday & (weekday < 5)
     flags = (off[7:], off[6:-1], midweek[7:], midweek[6:-1], midweek[:-7])
-    return np.column_stack([np.eye(7)[weekday[7:]], *flags])
+    return np.column_stack([np.eye(7)[weekday[7:]], *flags]).astype(float)
 
 
 @cache

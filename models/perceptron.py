@@ -8,11 +8,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..market.arrays import Floats
-
-_Singles = NDArray[np.float32]
 
 _HIDDEN = (48, 24)
 _BATCH = 256
@@ -29,7 +26,7 @@ class Perceptron:
 
     centre: Floats
     spread: Floats
-    weights: list[_Singles]
+    weights: list[Floats]
     """Each layer's matrix and bias in turn, then the linear path."""
 
     @classmethod
@@ -65,18 +62,18 @@ class Perceptron:
     def __call__(self, features: Floats) -> Floats:
         return self._layers(self._standard(features))[-1][:, 0].astype(float)
 
-    def _standard(self, features: Floats) -> _Singles:
+    def _standard(self, features: Floats) -> Floats:
         standard = (features - self.centre) / self.spread
         return np.clip(standard, -_FEATURE_LIMIT, _FEATURE_LIMIT).astype(np.float32)
 
-    def _layers(self, inputs: _Singles) -> list[_Singles]:
+    def _layers(self, inputs: Floats) -> list[Floats]:
         *hidden, matrix, bias, linear = self.weights
         layers = [inputs]
         for inner, offset in zip(hidden[::2], hidden[1::2], strict=True):
             layers.append(np.maximum(layers[-1] @ inner + offset, 0))
         return [*layers, layers[-1] @ matrix + bias + inputs @ linear]
 
-    def _gradients(self, inputs: _Singles, wanted: _Singles) -> list[_Singles]:
+    def _gradients(self, inputs: Floats, wanted: Floats) -> list[Floats]:
         *layers, output = self._layers(inputs)
         slope = np.clip((output - wanted) / _HUBER_BEND, -1, 1) / len(inputs)
         gradients = [inputs.T @ slope]

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ..market.arrays import Floats
+from ..market.arrays import Floats, Ints
 from ..market.calendar import DAY, EPOCH, DeliveryDay, Grid, local_seconds
 from ..market.data import MarketData
 from ..market.errors import MissingData
@@ -15,6 +15,7 @@ from .distribution import Distribution
 from .fallback import Fallback
 
 FEWEST_ERROR_DAYS = 2
+_MEMORY_DAYS = 5
 _WEATHER = ("wind", "solar")
 
 
@@ -68,7 +69,8 @@ def sum_distribution(
         raise MissingData(
             f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {', '.join(weights)}"
         )
-    added, past_added = _added_variances(known, weights, day, past, model)
+    ages = (day.date - EPOCH).days - local_seconds(past.ts, day.timezone) // DAY
+    added, past_added = _added_variances(known, weights, day, ages, model)
     usual = seen & (past_added == 0)
     if usual.sum() >= max(seen.sum() / 2, 24 * FEWEST_ERROR_DAYS / grid.dt):
         seen = usual
@@ -76,12 +78,37 @@ def sum_distribution(
         situation, past_situation = _total(points, weather), _total(forecasts, weather)
     else:
         situation, past_situation = day.clock_hours(grid), day.clock_hours(past)
-    distribution = Distribution.from_errors(
-        _total(points, weights), situation, errors[seen], past_situation[seen]
+    point, errors = _total(points, weights), errors[seen]
+    scale, past_scale = np.ones(grid.size), np.ones(len(errors))
+    if set(weights) == {"price_da"}:
+        scale, past_scale = _volatility(point, _total(forecasts, weights)[seen], errors, ages[seen])
+    shape = Distribution.from_errors(
+        0 * point, situation, errors / past_scale, past_situation[seen]
     )
+    distribution = Distribution(point, point[:, None] + scale[:, None] * shape.table)
     # Where falling back has become the rule, the past errors already hold that much.
     excess = added - past_added[seen].mean()
     return distribution.widened(np.sqrt(excess)) if excess > 0 else distribution
+
+
+def _volatility(
+    point: Floats, past_point: Floats, errors: Floats, ages: Ints
+) -> tuple[Floats, Floats]:
+    """How large a price error to expect in each step of the day, and of the past.
+
+    Errors are larger after days of large errors, and where the forecast is far from the usual
+    price. The square root takes each of these signs only half on trust.
+    """
+    sizes, steps = np.bincount(ages, np.abs(errors)), np.bincount(ages)
+    earlier = np.arange(len(steps)) - np.arange(len(steps))[:, None]
+    memory = (earlier > 0) * 0.5 ** (earlier / _MEMORY_DAYS)
+    usual, one_day = np.abs(errors).mean() + 1e-9, steps.max()
+    lately = (memory @ sizes / usual + one_day) / (memory @ steps + one_day)
+    distance = np.abs(np.concatenate([point, past_point]) - np.median(past_point))
+    # The day's own forecasts are in the mean, which keeps this finite after a flat spell.
+    unusual = 1 + distance / (distance.mean() + 1e-9)
+    scales = np.sqrt(unusual * lately[np.append(np.zeros(len(point), int), ages)])
+    return scales[: len(point)], scales[len(point) :]
 
 
 def _added_error(known: MarketData, series: str, day: date, model: str) -> float:
@@ -90,10 +117,9 @@ def _added_error(known: MarketData, series: str, day: date, model: str) -> float
 
 
 def _added_variances(
-    known: MarketData, weights: Mapping[str, float], day: DeliveryDay, past: Grid, model: str
+    known: MarketData, weights: Mapping[str, float], day: DeliveryDay, ages: Ints, model: str
 ) -> tuple[float, Floats]:
     """The variance that fallbacks add to the sum on the day, and in each step of the past."""
-    ages = (day.date - EPOCH).days - local_seconds(past.ts, day.timezone) // DAY
     dates = [day.date - timedelta(age) for age in range(ages[0] + 1)]
     added = {
         name: np.array([_added_error(known, name, each, model) for each in dates]) ** 2

@@ -1,5 +1,6 @@
 """The `ensemble` forecast, which the analyses use."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,7 +92,7 @@ def mixing_weights(errors: Floats) -> Floats:
     return weights
 
 
-def _weights(errors: dict[str, Floats]) -> dict[str, float]:
+def _weights(errors: Mapping[str, Floats]) -> dict[str, float]:
     """From the steps that all have; none if there is no such step."""
     if not errors:
         return {}
@@ -100,5 +101,5 @@ def _weights(errors: dict[str, Floats]) -> dict[str, float]:
     return dict(zip(errors, mixing_weights(matrix).tolist(), strict=True)) if len(matrix) else {}
 
 
-def _mix(values: dict[str, Floats], weights: dict[str, float]) -> Floats:
+def _mix(values: Mapping[str, Floats], weights: dict[str, float]) -> Floats:
     return np.sum([weight * values[name] for name, weight in weights.items()], axis=0)

@@ -33,10 +33,6 @@ class Kernel(PriceModel):
     name = "kernel"
     window_days: int = 1092
 
-    @property
-    def refit_days(self) -> int:
-        return 56
-
     def learn(self, days: PriceDays) -> "_Processes":
         day = int(days.ordinals[-1])
         rows = np.flatnonzero(days.rows_since(day - self.window_days))

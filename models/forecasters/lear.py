@@ -28,6 +28,10 @@ class Lear(PriceModel):
     name = "lear"
     shorter_windows_days: tuple[int, ...] = (56, 84, 1092)
 
+    @property
+    def refit_days(self) -> int:
+        return 28
+
     def learn(self, days: PriceDays) -> "_Lassos":
         windows = []
         for span in (*self.shorter_windows_days, self.window_days):

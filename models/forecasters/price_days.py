@@ -95,7 +95,7 @@ class PriceModel(Forecaster):
 
     @property
     def refit_days(self) -> int:
-        return 28
+        return 56
 
     def inputs(self, series: str) -> tuple[str, ...]:
         return DRIVERS
@@ -127,20 +127,16 @@ class PriceModel(Forecaster):
         days = _filled(origin, prices, drivers)
         gaps = {name: np.isnan(table[-1]) for name, table in drivers.items()}
         guesses = {name: _guesses(days, name, gap) for name, gap in gaps.items() if gap.any()}
-
-        def forecast(trial: int) -> Floats:
-            tables = {
-                name: np.vstack([days.drivers[name][:-1], rows[trial]])
-                for name, rows in guesses.items()
-            }
-            return learnt.forecast(replace(days, drivers={**days.drivers, **tables}))
-
-        hourly, added_error = forecast(0), 0.0
+        stale = not _nearly_whole(prices)[-2]
+        hourly, added_error = learnt.forecast(_trial(days, guesses, stale, 0)), 0.0
         # A driver that always comes after the gate is already missing from the past errors.
-        if any(map(origin.is_due, guesses)):
-            trials = np.array([forecast(trial + 1) for trial in range(_TRIALS)])
-            added_error = float(np.sqrt(np.mean((trials - hourly) ** 2)))
-        remarks = [str(Fallback(tuple(guesses), added_error))]
+        if stale or any(map(origin.is_due, guesses)):
+            trials = [_trial(days, guesses, stale, number + 1) for number in range(_TRIALS)]
+            added_error = float(
+                np.sqrt(np.mean([(learnt.forecast(t) - hourly) ** 2 for t in trials]))
+            )
+        lacking = (*guesses, *([f"the last day of {origin.series}"] if stale else []))
+        remarks = [str(Fallback(lacking, added_error))]
         if filled := np.isnan(prices[-1 - _LAG_DAYS : -1]).sum():
             remarks.append(f"{filled} missing hours of the last week filled")
         return Prediction(
@@ -195,3 +191,17 @@ def _guesses(days: PriceDays, name: str, gap: Bools) -> Floats:
     past = rows[np.linspace(max(len(rows) - 53, 0), len(rows) - 1, _TRIALS).astype(int)]
     misses = np.vstack([np.zeros(table.shape[1]), table[past] - fit(design[past])])
     return np.where(gap, np.maximum(fit(design[-1]) + misses, 0), table[-1])
+
+
+def _trial(days: PriceDays, guesses: Mapping[str, Floats], stale: bool, number: int) -> PriceDays:
+    """`days` with one way in which what is missing might have been; number 0 is the best guess."""
+    tables = {
+        name: np.vstack([days.drivers[name][:-1], rows[number]]) for name, rows in guesses.items()
+    }
+    prices = days.prices
+    if stale and number:
+        rows, prices = np.flatnonzero(days.whole), prices.copy()
+        if len(rows):
+            row = rows[-1 - (number - 1) % len(rows)]
+            prices[-2] += prices[row] - prices[row - 1]
+    return replace(days, prices=prices, drivers={**days.drivers, **tables})

@@ -29,7 +29,7 @@ from support import (
 )
 
 MODELS = {name: build(ModelChoice()) for name, build in FORECASTERS.items()}
-MODELS["ensemble"] = Ensemble((MODELS["lear"], MODELS["operator"], MODELS["naive"]), window_days=4)
+MODELS["ensemble"] = Ensemble((MODELS["lear"], MODELS["operator"], MODELS["naive"]), window_days=5)
 REFIT_DAY = date.fromordinal(ORDINARY_DAY.toordinal() // BLOCK_DAYS * BLOCK_DAYS)
 DAY = REFIT_DAY + timedelta(3)
 
@@ -139,6 +139,13 @@ def test_a_missing_wind_forecast_is_recorded_with_its_cost(name, least):
     fallback = Fallback.read(made.remark)
     assert fallback.lacking == ("wind_forecast",)
     assert least < fallback.added_error < 3 * least
+
+
+def test_the_ensemble_reports_that_yesterdays_prices_were_missing():
+    data = without(long_market(), "price_da", DAY - timedelta(1))
+    fallback = Fallback.read(forecast("ensemble", "price_da", data).remark)
+    assert fallback.lacking == ("the last day of price_da",)
+    assert fallback.added_error > 0
 
 
 @pytest.mark.parametrize("name", ["lear", "regression"])

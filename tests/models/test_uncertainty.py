@@ -77,6 +77,18 @@ def test_the_band_is_as_wide_as_the_days_own_errors(fallback_ages, expected):
     assert deviation(made) == pytest.approx(expected, rel=0.1)
 
 
+def test_price_bands_widen_after_a_wild_week_and_narrow_after_a_calm_one():
+    data, widths = known(names=("price_da",)), []
+    prices = data["price_da"]
+    for factor in (0.2, 1, 3):
+        scale = np.where(prices.ts >= DAY.shift(-7).start, factor, 1)
+        other = TimeSeries(prices.ts, prices.minutes, 1000 + scale * (prices.values - 1000))
+        changed = replace(data, series={**data.series, "price_da": other})
+        widths.append(deviation(forecast_distribution(changed, "price_da", DAY, DAY.grid(60))))
+    assert widths[0] < 25 < widths[1] < 33
+    assert 40 < widths[2] < 90
+
+
 def test_errors_that_move_together_cancel_in_a_difference():
     data = known(names=("load", "wind"))
     made = sum_distribution(data, {"load": 1, "wind": -0.5}, DAY, DAY.grid(60))
