@@ -26,6 +26,10 @@ class Output:
     """Pieces by scenarios by units by hours: output above the minimum."""
     reserve: Ints
     """Scenarios by units by hours."""
+    ceilings: Ints
+    """The row that limits each piece."""
+    marginal_cost: Floats
+    """Of each piece."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +74,17 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
     rising = [limits.first_hour + hour * limits.up for hour in hours]
     falling = [limits.last_hour + hour * limits.down for hour in hours]
     cuts = ([width - np.clip(mw - floor, 0, width) for mw in ramp] for ramp in (rising, falling))
-    _add_ceiling(program, exists, [(pieces, 1)], width, *cuts, switches, limits.min_up_hours)
+    after_start, before_stop = cuts
+    ceilings = _add_ceiling(
+        program,
+        exists,
+        [(pieces, 1)],
+        width,
+        after_start,
+        before_stop,
+        switches,
+        limits.min_up_hours,
+    )
     _add_ceiling(
         program,
         holds,
@@ -81,7 +95,7 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
         switches,
         limits.min_up_hours,
     )
-    output = Output(pieces, reserve)
+    output = Output(pieces, reserve, ceilings, price)
     _add_ramps(program, units, limits, switches, output)
     return output
 
@@ -95,7 +109,7 @@ def _add_ceiling(
     before_stop: list[Floats],
     switches: Switches,
     min_up: Floats,
-) -> None:
+) -> Ints:
     """`power` is at most `size` while on, less a cut for each hour near a start or stop.
 
     Cuts share a row only where the minimum up time rules out that both apply.
@@ -103,11 +117,12 @@ def _add_ceiling(
     on, start, stop = switches.on, switches.start, switches.stop
     starts = [(earlier(start, h), cut * (2 * h < min_up)) for h, cut in enumerate(after_start)]
     stops = [(earlier(stop, -1 - h), c * (2 * h + 1 < min_up)) for h, c in enumerate(before_stop)]
-    program.rows(where, *power, (on, -size), *starts, *stops, high=0)
+    rows = program.rows(where, *power, (on, -size), *starts, *stops, high=0)
     brief = where & (min_up == 1) & (before_stop[0] > 0)
     beyond = np.maximum(after_start[0] - before_stop[0], 0)
     last = (earlier(stop, -1), before_stop[0]), (start, beyond)
     program.rows(brief, *power, (on, -size), *last, high=0)
+    return rows
 
 
 def _add_ramps(

@@ -183,5 +183,7 @@ def _contract(
     margin = np.quantile(supply.margin_mw(strike, inflexible), _CAUTIOUS_MARGIN, axis=0)
     flexible = FlexibleLoad(load.energy_mwh, load.rate_mw, penalty=settings.lost_load_price)
     series = "price_rt" if gate.has("price_rt") else gate.imbalance_series[0]
-    processes = fit_processes(gate, CouplingSettings(), series, gate.day.grid(60), wind_mw)
+    # The lattice needs a wind factor even where no wind is contracted.
+    fitted_mw = max(wind_mw, 1e-6 * load.rate_mw)
+    processes = fit_processes(gate, CouplingSettings(), series, gate.day.grid(60), fitted_mw)
     return Contract(Aggregator(flexible, margin), share, strike, series, processes)

@@ -1,8 +1,8 @@
 """The search for a good commitment, and for a bound that proves how good it is.
 
-The relaxation of a tight model is close to the optimum and mostly integral, so it gives the bound,
-and what remains is to find a schedule near it. Only a time limit makes the result depend on the
-clock: every other step is limited by counts.
+A tight relaxation is close to the optimum and mostly integral, so it gives the bound, and what
+remains is to find a schedule near it. Only a time limit makes the result depend on the clock: every
+other step is limited by counts.
 """
 
 import time
@@ -14,6 +14,7 @@ import numpy as np
 from highspy import Highs, HighsModelStatus, SolutionStatus
 
 from ...market.arrays import Bools, Floats, Ints
+from .crash import set_starting_basis
 from .model import Model
 
 _INTEGRAL = 1e-6
@@ -41,6 +42,7 @@ class Search:
     best: Floats = field(default_factory=lambda: np.empty(0))
     duals: Floats = field(default_factory=lambda: np.empty(0))
     infeasible: bool = False
+    _relaxed: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def gap(self) -> float:
@@ -63,9 +65,7 @@ class Search:
     def offer(self, running: Floats) -> None:
         """Dispatch a commitment at least cost, and keep it if it is the best so far."""
         solver = self.model.program.load(relaxed=True)
-        held = np.zeros(solver.getNumCol())
-        held[self._on] = running
-        _fix(solver, np.unique(self._on), held)
+        _fix(solver, np.unique(self._on), self._as_solution(running))
         solver.run()
         if _is_optimal(solver) and solver.getObjectiveValue() < self.objective:
             self.objective, self.best = solver.getObjectiveValue(), _solution(solver)
@@ -73,13 +73,22 @@ class Search:
 
     def round_relaxation(self) -> None:
         """Bound the cost, fix the commitments that the relaxation settles, and solve the rest."""
+        set_starting_basis(self._relaxation, self.model)
         self._run(self._relaxation, _RELAXATION)
         if _is_optimal(self._relaxation):
-            self.bound = self._relaxation.getObjectiveValue()
-            if not self.proven:
-                self._solve_within(_fractional(self._relaxed[self._on]), self._relaxed)
+            self.bound = max(self.bound, self._relaxation.getObjectiveValue())
+            self._relaxed = _solution(self._relaxation)
+            self._solve_within(_fractional(self._relaxed[self._on]), self._relaxed)
         else:
             self.infeasible = _is_infeasible(self._relaxation)
+
+    def round_prices(self) -> None:
+        """The same from the Lagrangian relaxation, which is far quicker with many scenarios."""
+        from .lagrangian import relax_balance
+
+        relaxed = relax_balance(self.model)
+        self.bound, self._relaxed = relaxed.bound, self._as_solution(relaxed.running)
+        self.widen()
 
     def widen(self) -> None:
         """As rounding, with the hours beside each unsettled commitment and each switch free too."""
@@ -139,11 +148,14 @@ class Search:
     def _relaxation(self) -> Highs:
         return self.model.program.load(relaxed=True)
 
-    @cached_property
-    def _relaxed(self) -> Floats:
-        return _solution(self._relaxation)
+    def _as_solution(self, running: Floats) -> Floats:
+        solution = np.zeros(self._on.max() + 1)
+        solution[self._on] = running
+        return solution
 
     def _solve_within(self, free: Bools, around: Floats) -> None:
+        if self.out_of_time:
+            return
         if not free.any():
             self.offer(around[self._on].round())
             return

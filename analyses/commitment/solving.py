@@ -26,7 +26,7 @@ def solve_commitment(
 ) -> Schedule:
     """The cheapest schedule found. The search ends once `gap` is proven, or its effort is spent.
 
-    "quick" rounds the linear relaxation, "normal" also searches around it, and "proof" goes on to
+    "quick" rounds a relaxation, "normal" also searches around it, and "proof" goes on to
     branch and bound. The answer is no worse than any of `starts`: commitments that are known to be
     feasible, shaped like `Schedule.on`.
     """
@@ -38,10 +38,15 @@ def solve_commitment(
     search = Search(model, gap, began + (inf if time_limit_s is None else time_limit_s))
     for on in starts:
         search.offer(model.groups.count(on))
-    search.round_relaxation()
-    # Each step of a dive solves the relaxation again, which is too slow with many scenarios.
-    nearby = search.dive if problem.shape[0] == 1 else search.widen
-    steps = {"quick": [], "normal": [nearby], "proof": [nearby, search.polish, search.branch]}
+    # This runs even if a start is already within the gap, or no start would ever be bettered.
+    if _suits_prices(problem):
+        search.round_prices()
+        nearby = []
+    else:
+        search.round_relaxation()
+        # Each step of a dive solves the relaxation again, which is too slow with many scenarios.
+        nearby = [search.dive if problem.shape[0] == 1 else search.widen]
+    steps = {"quick": [], "normal": nearby, "proof": [*nearby, search.polish, search.branch]}
     for step in steps[effort]:
         if not search.finished:
             step()
@@ -51,6 +56,8 @@ def solve_commitment(
         raise InputError(f"No schedule is feasible: {_why_infeasible(problem)}.")
     if not len(search.best):
         raise NightwindError("The search found no schedule in the time allowed. Raise the limit.")
+    if search.bound > search.objective + 1e-6 * abs(search.objective) + 1e-3:
+        raise CheckFailed(f"the bound {search.bound} is above the cost {search.objective}")
 
     status = "optimal" if search.proven else "time_limit" if search.out_of_time else "inaccurate"
     ended = Solve(status, search.gap, time.perf_counter() - began)
@@ -59,6 +66,12 @@ def solve_commitment(
     if not isclose(checked, schedule.cost, rel_tol=1e-6, abs_tol=1e-3):
         raise CheckFailed(f"the solver's cost is {schedule.cost}, but its schedule costs {checked}")
     return schedule
+
+
+def _suits_prices(problem: Problem) -> bool:
+    """Whether there are several scenarios, and prices lie between zero and that of lost load."""
+    priced = problem.lost_load_price is not None and bool(np.isinf(problem.spillable_mw).all())
+    return problem.shape[0] > 1 and priced and problem.bids is None
 
 
 def _why_infeasible(problem: Problem) -> str:

@@ -1,0 +1,168 @@
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from nightwind.analyses.commitment import Deferrable
+from nightwind.analyses.commitment.bidding import DemandCurve
+from nightwind.analyses.commitment.merit_order import MeritOrder, importance_sample
+from nightwind.market.fleet import Unit
+from nightwind.market.timeseries import TimeSeries
+from nightwind.sources import rts_gmlc
+
+from support import (
+    AUTUMN_DAY,
+    ORDINARY_DAY,
+    SPRING_DAY,
+    altered,
+    altered_after,
+    prepare,
+    run_day,
+    synthetic_market,
+)
+
+POLICIES = ("deterministic", "centralized", "demand_bids", "coupled", "perfect")
+SUPPLY = MeritOrder.of([Unit("a", (40, 100), (500, 1100)), Unit("b", (0, 20, 50), (0, 600, 2100))])
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    """Settings for a fleet of five units and three scenarios."""
+    root = tmp_path_factory.mktemp("fleet")
+    names = ["101_STEAM_3", "115_STEAM_3", "123_STEAM_2", "113_CT_1", "113_CT_2"]
+    table = rts_gmlc.generators()
+    table[table["GEN UID"].isin(names)].to_csv(root / "gen.csv", index=False)
+    return {"root": root, "fleet": "gen.csv", "capacity_to_peak": 1.2, "scenarios": 3, "draws": 30}
+
+
+def settled(data=None, day=ORDINARY_DAY, **settings):
+    result = run_day("commitment", data, day, **settings)
+    assert result.status == "settled", result.reason
+    return result.outcome
+
+
+@pytest.fixture(scope="module")
+def ordinary(small):
+    return settled(**small, renewable_scale=0.5)
+
+
+def profile(outcome, policy, variable):
+    return outcome.profile_values[policy, variable][1]
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_supply_meets_load_and_costs_add_up(ordinary, policy):
+    def total(*names):
+        return sum(profile(ordinary, policy, f"{name}_mw") for name in names)
+
+    np.testing.assert_allclose(
+        total("slow", "fast", "renewable", "shed"), total("load", "deferrable")
+    )
+    metrics = {name: v for (owner, name), v in ordinary.metric_values.items() if owner == policy}
+    parts = sum(metrics[f"{part}_cost"] for part in ("min_load", "fuel", "startup"))
+    assert metrics["cost"] == pytest.approx(parts + 5000 * metrics["shed_mwh"])
+
+
+def test_scenarios_commit_a_unit_that_the_forecast_alone_would_not(small):
+    bare = {"reserve_load_share": 0, "reserve_renewable_share": 0, "fast_hours": 0}
+    metrics = settled(**small, **bare, renewable_scale=0.5, effort="quick").metric_values
+    saving = metrics["deterministic", "expected_cost"] - metrics["centralized", "expected_cost"]
+    assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(saving)
+    assert saving > 0
+    assert metrics["centralized", "committed_mw"] > metrics["deterministic", "committed_mw"]
+
+
+def test_more_knowledge_or_control_never_costs_more(ordinary):
+    metrics = ordinary.metric_values
+    rule, hedged, foreseen = (metrics[POLICIES[i], "expected_cost"] for i in (0, 1, 4))
+    assert foreseen < hedged <= rule
+    assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(rule - hedged)
+    assert metrics["centralized", "value_of_perfect_information"] == pytest.approx(
+        hedged - foreseen
+    )
+    for policy in ("demand_bids", "coupled"):
+        assert metrics["centralized", "cost"] <= metrics[policy, "cost"] + 1e-3
+        extra = metrics[policy, "operating_cost"] - metrics["centralized", "operating_cost"]
+        assert metrics[policy, "cost_of_anarchy"] == pytest.approx(extra)
+
+
+@pytest.mark.parametrize(("day", "hours", "minutes"), [(SPRING_DAY, 23, 15), (AUTUMN_DAY, 25, 60)])
+def test_settles_clock_change_days(small, day, hours, minutes):
+    data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes)
+    outcome = settled(data, day, **small, effort="quick", selection="distance")
+    assert [len(profile(outcome, policy, "slow_mw")) for policy in POLICIES] == [hours] * 5
+
+
+@pytest.mark.parametrize("scale", [0, 30])
+def test_settles_without_renewables_and_with_far_too_many(small, scale):
+    outcome = settled(**small, renewable_scale=scale, expected_values=False, effort="quick")
+    assert (outcome.metric_values["perfect", "spilled_mwh"] > 1e-6) == (scale > 0)
+
+
+def test_the_plan_ignores_what_is_published_after_the_gate(small, ordinary):
+    data = synthetic_market()
+    other = settled(altered_after(data, data.zone.gate(ORDINARY_DAY)), **small, renewable_scale=0.5)
+    for policy in POLICIES[:4]:
+        np.testing.assert_equal(*(profile(o, policy, "committed_mw") for o in (ordinary, other)))
+    for key in (("coupled", "strike_threshold"), ("centralized", "expected_cost")):
+        assert other.metric_values[key] == ordinary.metric_values[key]
+    assert (
+        other.metric_values["centralized", "cost"] != ordinary.metric_values["centralized", "cost"]
+    )
+
+
+def test_the_coupled_load_does_not_see_later_hours(small, ordinary):
+    data = synthetic_market()
+    now = data.zone.day(ORDINARY_DAY).start + 6 * 3600
+    other = altered(data, lambda _, series: series.ts >= now, ["wind", "solar", "load", "price_rt"])
+    first, second = (
+        profile(outcome, "coupled", "deferrable_mw")
+        for outcome in (ordinary, settled(other, **small, renewable_scale=0.5))
+    )
+    np.testing.assert_allclose(first[:6], second[:6])
+    assert not np.allclose(first, second)
+
+
+def test_bids_buy_the_deferrable_energy_when_the_forecast_comes_true(small):
+    settings = small | {"renewable_scale": 0.5, "expected_values": False, "bid_elasticity": 0.5}
+    case, data = prepare("commitment", synthetic_market(), ORDINARY_DAY, **settings)
+    start, series = data.zone.day(ORDINARY_DAY).start, dict(data.series)
+    for job in case.forecasts():
+        past, ahead = data[job.series].ended_by(start), data[job.key].overlapping(start, 2**40)
+        series[job.series] = TimeSeries.of([*past.ts, *ahead.ts], 60, [*past.values, *ahead.values])
+    metrics = case.run_day(replace(data, series=series), ORDINARY_DAY).outcome.metric_values
+    due = metrics["centralized", "deferrable_mwh"]
+    assert metrics["demand_bids", "deferrable_mwh"] == pytest.approx(due, rel=0.01)
+
+
+def test_tomorrow_can_be_planned(small):
+    data = synthetic_market()
+    known = data.as_of(data.zone.gate(ORDINARY_DAY))
+    result = run_day("commitment", known, **small, expected_values=False)
+    assert result.status == "planned", result.reason
+    assert ("centralized", "committed_mw") in result.outcome.profile_values
+
+
+def test_the_demand_curve_follows_firm_load_and_falls_with_price():
+    firm = np.array([100.0, 300.0])
+    bids = DemandCurve.through(Deferrable(40, 60), firm, 100, elasticity=1).bids(firm)
+    for price, mw in ((100, [10, 30]), (50, [20, 40]), (200, [0, 10])):
+        np.testing.assert_allclose((bids.value > price).sum(axis=1) * bids.block_mw, mw, atol=0.2)
+
+
+def test_the_strike_threshold_is_the_lowest_price_that_serves_the_worst_day():
+    # Capacity is 100 MW up to a price of 10, 120 MW up to 30 and 150 MW up to 50.
+    wind, inflexible = np.array([[9.0, 9], [5, 0]]), np.array([[50.0, 50], [95, 115]])
+    np.testing.assert_allclose(SUPPLY.margin_mw(30, np.array([95.0, 125])), [25, 0])
+    loads = [Deferrable(mwh, 20) for mwh in (10, 11, 25, 26, 41)]
+    thresholds = [SUPPLY.strike_threshold(load, wind, inflexible) for load in loads]
+    assert thresholds == [10, 30, 30, 50, None]
+    assert SUPPLY.cost(np.array([-5.0, 110, 160]), 1000).tolist() == [0, 1300, 13_100]
+
+
+def test_importance_sampling_favours_dear_days_without_biasing_the_mean():
+    cost = np.random.default_rng(0).lognormal(0, 0.6, 1000)
+    picked, probability = importance_sample(cost, 12)
+    assert cost[picked].mean() > 1.3 * cost.mean()
+    assert probability @ cost[picked] == pytest.approx(cost.mean(), rel=0.03)
