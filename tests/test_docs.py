@@ -29,8 +29,8 @@ def blocks(page, language):
 
 
 def commands(page):
-    text = "".join(blocks(page, "(?:sh|console|bash)?")).replace("\\\n", " ")
-    lines = re.findall(r"^(?:\$ )?nightwind (.*)", text, re.M)
+    text = page.read_text("utf-8").replace("\\\n", " ")
+    lines = re.findall(r"^(?: {4}|\$ )?nightwind (.*)", text, re.M)
     return [shlex.split(line, comments=True) for line in lines]
 
 
@@ -76,7 +76,7 @@ def test_queries_run(page, everything):
         assert sum(map(bool, results)) >= 11
 
 
-@pages_with("\nnightwind ")
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.stem)
 def test_commands_parse_and_their_settings_exist(page):
     group, config = get_command(app), Config.parse("")
     for words in commands(page):
