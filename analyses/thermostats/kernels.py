@@ -6,7 +6,7 @@ from numba import njit
 from ...market.arrays import Floats, Ints
 
 _FEASIBLE = 1e-9
-_MOST_PIVOTS = 2000
+_MOST_PIVOTS = 1200
 
 
 @njit(cache=True)
@@ -35,7 +35,7 @@ def _project(coupling: Floats, free: Floats, side: Floats, price: Floats, rows: 
     """
     size = len(free)
     held, aim, factor = np.empty(size, np.int64), np.empty(size), np.empty((size, size))
-    for _ in range(_MOST_PIVOTS):
+    for pivot in range(_MOST_PIVOTS):
         count = 0
         for row in range(size):
             if side[row]:
@@ -52,7 +52,8 @@ def _project(coupling: Floats, free: Floats, side: Floats, price: Floats, rows: 
         if released >= 0:
             side[released] = price[released] = 0.0
             continue
-        worst, furthest = -1, 1 + _FEASIBLE
+        # Rounding can make a row go in and out for ever, so a long search grows more lenient.
+        worst, furthest = -1, 1 + _FEASIBLE * 10.0 ** (pivot // 200)
         for row in range(size):
             rows[row] = free[row]
             for i in range(count):
@@ -86,7 +87,8 @@ def follow(
                 free[row] += from_state[row, i] * state[i]
         solved = solved and _project(coupling, free, side, price, rows)
         for group in range(groups):
-            shifts[step, group] = (side[group] or rows[group]) if solved else np.nan
+            shift = side[group] or min(max(rows[group], -1.0), 1.0)
+            shifts[step, group] = shift if solved and np.isfinite(rows[group]) else np.nan
         for i in range(states):
             moved[i] = 0.0
             for j in range(states):

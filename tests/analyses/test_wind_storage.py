@@ -20,6 +20,7 @@ from nightwind.analyses.wind_storage.settings import WindStorageSettings
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.settlement import Prices, revenue
 from nightwind.market.timeseries import TimeSeries
+from nightwind.models.spreads import Spread
 
 from support import ORDINARY_DAY, run_day, synthetic_market
 
@@ -148,6 +149,20 @@ def test_impossible_input_is_refused():
 
 def test_memory_is_the_share_left_after_an_hour():
     assert hourly_memory(0.9 ** np.arange(40.0), 15) == pytest.approx(0.9**4)
+
+
+def test_a_surprise_fades_and_sets_the_odds_of_the_systems_direction():
+    data = synthetic_market()
+    odds = Odds.fit(*[Spread.fit(data, "price_rt", data.zone.day(ORDINARY_DAY), 60)] * 2)
+    price, fade = np.full(3, 40.0), np.array([1, 0.5, 0.25])
+    outlook = Outlook(
+        np.full(3, 5.0), 10, Prices(price, price, price), fade, fade, fade, odds, False
+    )
+    view = outlook.view(0, 7, 80, 80, 3)
+    assert view.deviation_mw.tolist() == [2, 1, 0.5]
+    assert view.prices.up.tolist() == [80, 60, 50]
+    assert 1 > view.condition.deficit[0] > 0.5 > view.condition.surplus[0] > 0
+    assert replace(outlook, sees_price=True).view(0, 7, 80, 80, 3).condition.deficit[0] == 1
 
 
 @pytest.mark.parametrize("resolve_steps", [1, 5])
