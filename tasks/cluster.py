@@ -1,5 +1,6 @@
 """Workers on a Dask cluster. They need Nightwind installed, and no access to the project."""
 
+import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -29,7 +30,9 @@ class ClusterWorkers:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Dask itself moves the work of a lost worker to another."""
-        future = self._executor.submit(run_remotely, self._digest, function, *arguments)
+        # Dask's own packing can leave arrays unaligned, and NumPy then rounds sums differently.
+        work = pickle.dumps((function, arguments))
+        future = self._executor.submit(run_remotely, self._digest, work)
         staffed = time.monotonic()
         while not wait([future], timeout=5).done:
             if self._client.status != "running":

@@ -23,10 +23,12 @@ class Writer:
     def __init__(self, path: Path) -> None:
         self._turn = threading.RLock()
         self._connection = duckdb.connect(config=OFFLINE | _TUNING)
+        # A file keeps the storage version that it was created with, which older clients can open.
+        options = "" if path.exists() else "(STORAGE_VERSION 'v1.0.0')"
         try:
             with self._guard():
                 self._connection.execute(
-                    f"ATTACH {literal(path)} AS warehouse (STORAGE_VERSION 'v1.0.0');"
+                    f"ATTACH {literal(path)} AS warehouse {options};"
                     "USE warehouse; SET TimeZone = 'UTC'; SET enable_progress_bar = false;"
                     f"SET temp_directory = {literal(path.with_name('spill'))}"
                 )

@@ -18,7 +18,9 @@ FORMATS = Path(__file__).parent / "formats"
 
 def build(project, version):
     """Write the frozen warehouse, and return the columns and rows of its lasting tables."""
-    with duckdb.connect(project.warehouse) as connection:
+    with duckdb.connect() as connection:
+        attach = f"ATTACH {sql.literal(project.warehouse)} AS w (STORAGE_VERSION 'v1.0.0'); USE w"
+        connection.execute(attach)
         connection.execute((FORMATS / f"{version}.sql").read_text("utf-8"))
         connection.execute("SET TimeZone = 'UTC'")
         tables = connection.execute(
@@ -69,7 +71,7 @@ def test_a_migration_runs_after_a_backup(loaded, add_migration):
     assert one(loaded, "SELECT extra FROM loads") == 7
     with duckdb.connect(loaded.private / f"before-format-{version + 1}.duckdb") as backup:
         assert "extra" not in backup.sql("FROM loads").columns
-        assert backup.sql("SELECT count(*) FROM observations").fetchone()[0] > 0
+        assert backup.sql("FROM observations LIMIT 1").fetchall()
 
 
 def test_a_failed_migration_changes_nothing(loaded, add_migration, monkeypatch):
