@@ -15,12 +15,8 @@ from .program import ABSENT
 def set_starting_basis(solver: Highs, model: Model) -> None:
     """Pieces below the guessed price sit at their ceilings, and the nearest one sets the price."""
     output, guess = model.output, _guess_prices(model)
-    # Scenarios by hours by every unit's pieces.
-    pieces, ceilings, cost = (
-        np.broadcast_to(part, output.pieces.shape).transpose(1, 3, 0, 2).reshape(*guess.shape, -1)
-        for part in (output.pieces, output.ceilings, output.marginal_cost)
-    )
-    cost = np.where(pieces == ABSENT, np.inf, cost)
+    pieces, ceilings = _by_hour(output.pieces), _by_hour(output.ceilings)
+    cost = _by_hour(np.where(output.pieces == ABSENT, np.inf, output.marginal_cost))
     nearest = np.abs(cost - guess[..., None]).argmin(axis=-1, keepdims=True)
     price = np.take_along_axis(cost, nearest, axis=-1)
     priced = (guess > 0) & np.isfinite(price[..., 0])
@@ -35,6 +31,12 @@ def set_starting_basis(solver: Highs, model: Model) -> None:
     basis = HighsBasis()
     basis.col_status, basis.row_status, basis.alien = columns.tolist(), rows.tolist(), False
     solver.setBasis(basis)
+
+
+def _by_hour(pieces: np.ndarray) -> np.ndarray:
+    """As scenarios by hours by the pieces of every unit."""
+    _, scenarios, _, hours = pieces.shape
+    return pieces.transpose(1, 3, 0, 2).reshape(scenarios, hours, -1)
 
 
 def _guess_prices(model: Model) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...market.arrays import Floats
+from ...market.arrays import Floats, Ints
 from ...market.fleet import Unit
 from .kernels import best_outputs, best_timelines
 from .model import Model
@@ -63,15 +63,15 @@ class _Units:
     """The fleet as the kernels take it. A timeline is a slow unit, or a fast one in a scenario."""
 
     weights: Floats
-    timeline: np.ndarray
-    owner: np.ndarray
+    timeline: Ints
+    owner: Ints
     scale: Floats
     """By timeline: its probability times the size of its group."""
     sizes: Floats
     forced: Floats
     """Timelines by hours: 1 where it must be off, and -1 where it must be on."""
     corners: Floats
-    times: np.ndarray
+    times: Ints
     starts: Floats
 
     @classmethod
@@ -95,7 +95,7 @@ class _Units:
             problem.weights.astype(float),
             timeline.reshape(on.shape[:2]),
             owner,
-            chance * sizes[owner],
+            chance.astype(float) * sizes[owner],
             sizes,
             1.0 * (high == 0) - (low > 0),
             np.array(corners, dtype=float),
@@ -105,15 +105,16 @@ class _Units:
 
     def answer(self, price: Floats) -> tuple[float, Floats, Floats]:
         """Expected cost less revenue at these prices, how many units run, and their output."""
-        hourly, on = np.zeros((2, *self.forced.shape))
+        hourly, on = np.zeros_like(self.forced), np.zeros_like(self.forced)
         output = np.empty((*self.timeline.shape, price.shape[1]))
-        best_outputs(price, self.weights, self.timeline, *self.corners, hourly, output)
+        (corner_mw, corner_cost), (start_cost, first_start) = self.corners, self.starts
+        best_outputs(price, self.weights, self.timeline, corner_mw, corner_cost, hourly, output)
         hourly *= (self.sizes[self.owner] / self.scale)[:, None]
         # A reward for each forced hour, taken back below, is itself a Lagrangian term.
-        push = 2 * (np.abs(hourly).sum(axis=1) + self.starts[1, self.owner, -1] + 1)[:, None]
+        push = 2 * (np.abs(hourly).sum(axis=1) + first_start[self.owner, -1] + 1)[:, None]
         hourly += push * self.forced
         costs = np.empty(len(hourly))
-        best_timelines(hourly, self.owner, self.times, *self.starts, on, costs)
+        best_timelines(hourly, self.owner, self.times, start_cost, first_start, on, costs)
         value = self.scale @ (costs + (push * (self.forced < 0)).sum(axis=1))
         running = on[self.timeline] * self.sizes[:, None]
         return float(value), running, np.einsum("sgt,sgt->st", running, output)

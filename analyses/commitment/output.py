@@ -5,7 +5,7 @@ ramp before its stop (Knueven, Ostrowski and Watson 2020). That cuts off no opti
 brings the linear relaxation close to the optimum.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -105,8 +105,8 @@ def _add_ceiling(
     where: Bools,
     power: list[Term],
     size: Floats,
-    after_start: list[Floats],
-    before_stop: list[Floats],
+    after_start: Sequence[Floats],
+    before_stop: Sequence[Floats],
     switches: Switches,
     min_up: Floats,
 ) -> Ints:

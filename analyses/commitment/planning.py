@@ -75,8 +75,8 @@ def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> Plan:
 
     committed = replace(problem, committed=by_scenarios.on[0])
     curve = _calibrated(committed, load, forecast.load, settings, out)
-    gaps = dict.fromkeys(("centralized", "demand_bids", "coupled"), by_scenarios.solve.gap)
-    gaps["deterministic"] = by_rule.solve.gap
+    gaps = {"deterministic": by_rule.solve.gap}
+    gaps.update(dict.fromkeys(("centralized", "demand_bids", "coupled"), by_scenarios.solve.gap))
     return Plan(grid, series, problem, by_rule.on[0], by_scenarios.on[0], curve, contract, gaps)
 
 

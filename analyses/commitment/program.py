@@ -64,7 +64,8 @@ class Program:
             *(len(low), len(row_low), matrix.nnz),
             *(int(MatrixFormat.kColwise), int(ObjSense.kMinimize), self.offset),
             *(cost, low, high, row_low, row_high),
-            *(matrix.indptr, matrix.indices, matrix.data),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)),
+            matrix.data.astype(np.float64),
             (integer * (not relaxed)).astype(np.int32),
         )
         return highs

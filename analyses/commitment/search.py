@@ -167,7 +167,8 @@ class Search:
 
     def _improve(self, solver: Highs, options: dict, from_best: bool = True) -> None:
         if from_best and len(self.best):
-            solver.setSolution(len(self.best), np.arange(len(self.best), dtype=np.int32), self.best)
+            columns = np.arange(len(self.best), dtype=np.int32)
+            solver.setSolution(len(columns), columns, self.best.astype(np.float64))
         self._run(solver, options)
         found = solver.getInfo().primal_solution_status == SolutionStatus.kSolutionStatusFeasible
         if found and solver.getObjectiveValue() < self.objective:
@@ -192,7 +193,7 @@ def _fractional(values: Floats) -> Bools:
 
 
 def _fix(solver: Highs, columns: Ints, solution: Floats) -> None:
-    values = solution[columns].round()
+    values = solution[columns].round().astype(np.float64)
     solver.changeColsBounds(len(columns), columns.astype(np.int32), values, values)
 
 

@@ -30,7 +30,7 @@ def add_switches(program: Program, problem: Problem, sizes: Ints) -> Switches:
     keys = np.arange(count) * scenarios + np.outer(np.arange(scenarios), ~problem.is_slow)
     distinct, timeline = np.unique(keys, return_inverse=True)
     timeline, owner = timeline.reshape(keys.shape), distinct // scenarios
-    weight = np.bincount(timeline.ravel(), np.repeat(problem.weights, count))[:, None]
+    weight = np.bincount(timeline.ravel(), np.repeat(problem.weights, count)).astype(float)[:, None]
     units = [problem.units[index] for index in owner]
     size = sizes[owner, None]
 

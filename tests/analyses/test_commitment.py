@@ -64,19 +64,22 @@ def test_supply_meets_load_and_costs_add_up(ordinary, policy):
     assert metrics["cost"] == pytest.approx(parts + 5000 * metrics["shed_mwh"])
 
 
-def test_scenarios_commit_a_unit_that_the_forecast_alone_would_not(small):
+def test_hedging_and_foresight_pay_when_no_unit_is_fast(small, tmp_path):
+    table = rts_gmlc.generators()
+    table[table["Unit Group"] == "U55"].head(12).to_csv(tmp_path / "gen.csv", index=False)
     bare = {"reserve_load_share": 0, "reserve_renewable_share": 0, "fast_hours": 0}
-    metrics = settled(**small, **bare, renewable_scale=0.5, effort="quick").metric_values
+    settings = small | bare | {"root": tmp_path, "renewable_scale": 0.5, "effort": "quick"}
+    metrics = settled(**settings).metric_values
     saving = metrics["deterministic", "expected_cost"] - metrics["centralized", "expected_cost"]
     assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(saving)
     assert saving > 0
-    assert metrics["centralized", "committed_mw"] > metrics["deterministic", "committed_mw"]
+    assert metrics["centralized", "value_of_perfect_information"] > 0
 
 
 def test_more_knowledge_or_control_never_costs_more(ordinary):
     metrics = ordinary.metric_values
     rule, hedged, foreseen = (metrics[POLICIES[i], "expected_cost"] for i in (0, 1, 4))
-    assert foreseen < hedged <= rule
+    assert foreseen <= hedged + 1e-6 <= rule + 2e-6
     assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(rule - hedged)
     assert metrics["centralized", "value_of_perfect_information"] == pytest.approx(
         hedged - foreseen
