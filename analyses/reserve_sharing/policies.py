@@ -1,0 +1,129 @@
+"""Buy each product at the gate, with the links and without, and see what could be delivered."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.calendar import Grid
+from ...models.distribution import Distribution
+from ...models.uncertainty import sum_distribution
+from ..core import Delivery, Gate, Outcome
+from ..reserves.clearing import Award, Tender, check_no_cheaper, clear, link_value, planned_cost
+from ..reserves.operating import Conditions, Yardstick, by_block
+from ..reserves.providers import DIRECTIONS, cost_curves
+from ..reserves.recording import record_providers, record_shortfall, settle_award
+from .settings import DEFAULT_UNITS, PRODUCTS, HomeUnit, Link, ReserveSharingSettings
+
+
+@dataclass(frozen=True)
+class Plan:
+    yardstick: Yardstick
+    expected: Conditions
+    blocks: Grid
+    units: list[HomeUnit]
+    tender: Tender
+    awards: dict[str, Award]
+
+
+def tertiary_need_mw(net_load: Distribution, coverage: float, secondary_mw: float) -> Floats:
+    """Steps by directions: the forecast error to be covered, beyond what secondary covers."""
+    high, low = net_load.quantiles([(1 + coverage) / 2, (1 - coverage) / 2]).T
+    errors = np.column_stack([high - net_load.point, net_load.point - low])
+    return np.maximum(errors - secondary_mw, 0)
+
+
+def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> Plan:
+    yardstick, blocks = Yardstick.at(gate, out), gate.day.grid(settings.block_minutes)
+    scale = yardstick.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
+    expected = yardstick.expected(gate, blocks)
+    units = [unit.scaled(scale) for unit in settings.units]
+    providers = [*units, *(link.scaled(scale) for link in settings.links)]
+
+    tertiary = (settings.tertiary_up_mw, settings.tertiary_down_mw)
+    fixed = [(settings.primary_mw, settings.secondary_mw, each) for each in tertiary]
+    required = np.tile(scale * np.array(fixed), (blocks.size, 1, 1))
+    if settings.sizing == "forecast_error":
+        net_load = sum_distribution(gate.known, yardstick.weights, gate.day, expected.grid)
+        need = tertiary_need_mw(net_load, settings.coverage, scale * settings.secondary_mw)
+        required[:, :, -1] = by_block(need, blocks).max(axis=1)
+
+    link_mw = scale * np.array(
+        [settings.primary_link_mw, settings.secondary_link_mw, settings.tertiary_link_mw]
+    )
+    room = by_block(expected.rooms_mw(units), blocks).min(axis=1)
+    shared = _tender(providers, required, room, link_mw, settings.shortfall_price)
+    tenders = {"domestic": replace(shared, link_mw=0 * link_mw), "shared": shared}
+    awards = {policy: clear(tender) for policy, tender in tenders.items()}
+    costs = {policy: planned_cost(shared, award, blocks.dt) for policy, award in awards.items()}
+    check_no_cheaper(costs, "domestic", "shared")
+    for policy, award in awards.items():
+        out.metrics(policy, planned_cost=costs[policy], scale=scale)
+        _record(out, policy, blocks, tenders[policy], award)
+        prefixes = [f"{product}_" for product in PRODUCTS]
+        record_providers(out, policy, providers, prefixes, award.held_mw, required)
+    return Plan(yardstick, expected, blocks, units, shared, awards)
+
+
+def settle(delivery: Delivery, settings: ReserveSharingSettings, plan: Plan, out: Outcome) -> None:
+    actual = plan.yardstick.actual(delivery, plan.expected.grid)
+    grid = actual.grid
+    room = _with_links(actual.rooms_mw(plan.units), len(settings.links), np.inf)
+    error = actual.net_load_mw - plan.expected.net_load_mw[plan.expected.grid.index(grid)]
+    for policy, award in plan.awards.items():
+        delivered, shortfall = settle_award(out, policy, award, plan.blocks, grid, room)
+        # Primary reserve only arrests a deviation; the other two must carry a forecast error.
+        up, down = delivered[:, :, 1:].sum(axis=(2, 3)).T
+        uncovered = np.maximum(error - up, 0) + np.maximum(-error - down, 0)
+        capacity_cost = plan.tender.hourly_cost(award.held_mw).sum() * plan.blocks.dt
+        out.metrics(
+            policy,
+            cost=capacity_cost + settings.shortfall_price * shortfall,
+            shortfall_cost=settings.shortfall_price * shortfall,
+            shortfall_mwh=shortfall,
+            coverage=np.mean(uncovered == 0),
+            uncovered_mwh=uncovered.sum() * grid.dt,
+        )
+        out.profiles(policy, grid, net_load_error_mw=error)
+
+
+def _tender(
+    providers: list[HomeUnit | Link],
+    required_mw: Floats,
+    room_mw: Floats,
+    link_mw: Floats,
+    shortfall_price: float,
+) -> Tender:
+    factors = np.array([[p.products.get(product, 0.0) for p in providers] for product in PRODUCTS])
+    quadratic, linear = (part[:, None] * factors for part in cost_curves(providers))
+    is_link = np.array([isinstance(provider, Link) for provider in providers])
+    # Only the contract limits a link, so its own room is more than could ever be bought.
+    room = _with_links(room_mw, int(is_link.sum()), required_mw.sum(axis=2).max() + 1)
+    return Tender(
+        required_mw, quadratic, linear, room, shortfall_price, factors > 0, is_link, link_mw
+    )
+
+
+def _with_links(room_mw: Floats, links: int, link_room_mw: float) -> Floats:
+    return np.concatenate([room_mw, np.full((*room_mw.shape[:2], links), link_room_mw)], axis=2)
+
+
+def _record(out: Outcome, policy: str, blocks: Grid, tender: Tender, award: Award) -> None:
+    is_link, required = tender.limits()[1], tender.required_mw
+    home, link = (award.held_mw[..., group].sum(axis=(2, 3)) for group in (~is_link, is_link))
+    values = link_value(tender, award).sum(axis=(0, 1)) * blocks.dt
+    if award.solve:
+        out.solve(policy, "reserve", award.solve)
+    out.metrics(
+        policy,
+        capacity_cost=tender.hourly_cost(award.held_mw).sum() * blocks.dt,
+        planned_shortfall_mwh=record_shortfall(out, policy, blocks, award.shortfall_mw),
+        link_share=link.sum() / required.sum() if required.any() else 0,
+        **{f"{product}_link_value": value for product, value in zip(PRODUCTS, values, strict=True)},
+    )
+    for side, way in enumerate(DIRECTIONS):
+        prices = {f"{name}_{way}_price": award.price[:, side, k] for k, name in enumerate(PRODUCTS)}
+        amounts = {"home": home, "link": link, "required": required.sum(axis=2)}
+        out.profiles(policy, blocks, **prices)
+        out.profiles(policy, blocks, **{f"{k}_{way}_mw": mw[:, side] for k, mw in amounts.items()})
+        out.metrics(policy, **{name: price.mean() for name, price in prices.items()})
