@@ -76,5 +76,5 @@ def record_providers(
         ("mw", "MW", held_mw.mean(axis=0)),
         ("share", "share", shares(held_mw, required_mw)),
     ):
-        quantities = [f"{market}_{suffix}" for market in markets for _ in names]
-        out.details(policy, names * len(markets), quantities, values.ravel(), unit)
+        for market, row in zip(markets, values.reshape(len(markets), -1), strict=True):
+            out.details(policy, names, f"{market}_{suffix}", row, unit)

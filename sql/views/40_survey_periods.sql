@@ -6,9 +6,10 @@ WITH prices AS (
 ),
 hours AS (
     SELECT *, year(day) AS year, date_trunc('month', day)::DATE AS month
-    FROM prices
-    FULL JOIN internal.survey_wind USING (zone, hour)
-    JOIN internal.survey_calendar USING (zone, hour)
+    FROM internal.survey_calendar
+    LEFT JOIN prices USING (zone, hour)
+    LEFT JOIN internal.survey_wind USING (zone, hour)
+    WHERE priced IS NOT NULL OR matched_wind_mwh IS NOT NULL
 )
 SELECT zone, year, month, sum(priced) / 3600 AS price_hours,
        sum(weighted) / sum(priced) AS mean_price,
