@@ -1,7 +1,7 @@
 """The distribution around a day-ahead forecast, from the errors known at the gate."""
 
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
@@ -120,12 +120,11 @@ def _added_variances(
     known: MarketData, weights: Mapping[str, float], day: DeliveryDay, ages: Ints, model: str
 ) -> tuple[float, Floats]:
     """The variance that fallbacks add to the sum on the day, and in each step of the past."""
-    dates = [day.date - timedelta(age) for age in range(ages[0] + 1)]
-    added = {
-        name: np.array([_added_error(known, name, each, model) for each in dates]) ** 2
-        for name in weights
-    }
-    variances = _total(added, {name: weight**2 for name, weight in weights.items()})
+    variances = np.zeros(ages[0] + 1)
+    for name, weight in weights.items():
+        for when in known.remarks.get(model_forecast(name, model), ()):
+            if 0 <= (age := (day.date - when).days) < len(variances):
+                variances[age] += (weight * _added_error(known, name, when, model)) ** 2
     return float(variances[0]), variances[ages]
 
 

@@ -13,7 +13,7 @@ from ..linear import huber_weights
 from .base import Forecaster, Origin, Prediction
 
 _FEWEST_DAYS = 3
-_AMPLE_DAYS = 14
+_AMPLE_DAYS = 7
 _SHRINKAGE = 0.3
 
 
