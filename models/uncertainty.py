@@ -70,7 +70,7 @@ def sum_distribution(
             f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {', '.join(weights)}"
         )
     ages = (day.date - EPOCH).days - local_seconds(past.ts, day.timezone) // DAY
-    added, past_added = _added_variances(known, weights, day, ages, model)
+    past_added = _past_added_variance(known, weights, day.date, ages, model)
     usual = seen & (past_added == 0)
     if usual.sum() >= max(seen.sum() / 2, 24 * FEWEST_ERROR_DAYS / grid.dt):
         seen = usual
@@ -87,8 +87,22 @@ def sum_distribution(
     )
     distribution = Distribution(point, point[:, None] + scale[:, None] * shape.table)
     # Where falling back has become the rule, the past errors already hold that much.
-    excess = added - past_added[seen].mean()
-    return distribution.widened(np.sqrt(excess)) if excess > 0 else distribution
+    added = {
+        name: weight * _added_error(known, name, day.date, model)
+        for name, weight in weights.items()
+    }
+    total = sum(error**2 for error in added.values())
+    if (excess := total - past_added[seen].mean()) <= 0:
+        return distribution
+    by_step = sum(error**2 * _exposure(name, points[name]) for name, error in added.items())
+    return distribution.widened(np.sqrt(by_step * excess / total))
+
+
+def _exposure(series: str, point: Floats) -> Floats:
+    """Each step's share of a day's added variance, with a mean of one. Solar's follows the sun."""
+    if series != "solar" or not point.any():
+        return np.ones(len(point))
+    return np.abs(point) / np.abs(point).mean()
 
 
 def _volatility(
@@ -116,16 +130,16 @@ def _added_error(known: MarketData, series: str, day: date, model: str) -> float
     return Fallback.read(remark).added_error if remark else 0.0
 
 
-def _added_variances(
-    known: MarketData, weights: Mapping[str, float], day: DeliveryDay, ages: Ints, model: str
-) -> tuple[float, Floats]:
-    """The variance that fallbacks add to the sum on the day, and in each step of the past."""
+def _past_added_variance(
+    known: MarketData, weights: Mapping[str, float], day: date, ages: Ints, model: str
+) -> Floats:
+    """The variance that fallbacks added to the sum in steps that lie `ages` days before `day`."""
     variances = np.zeros(ages[0] + 1)
     for name, weight in weights.items():
         for when in known.remarks.get(model_forecast(name, model), ()):
-            if 0 <= (age := (day.date - when).days) < len(variances):
+            if 0 < (age := (day - when).days) < len(variances):
                 variances[age] += (weight * _added_error(known, name, when, model)) ** 2
-    return float(variances[0]), variances[ages]
+    return variances[ages]
 
 
 def _ceiling(known: MarketData, series: str, day: DeliveryDay, grid: Grid, point: Floats) -> Floats:
