@@ -58,7 +58,8 @@ def audit(problem: Problem, schedule: Schedule) -> Costs:
 
 def _unmet_mwh(problem: Problem, schedule: Schedule) -> dict[str, Floats]:
     due = problem.deferrable.energy_mwh if problem.deferrable else 0
-    lacking = problem.reserve_mw - schedule.reserve_mw.sum(axis=1)
+    held = schedule.reserve_mw.sum(axis=1) + problem.spill_is_reserve * schedule.spilled_mw
+    lacking = problem.reserve_mw - held
     return {
         "load (2)": schedule.shed_mw.sum(axis=1),
         "reserve (3)": np.maximum(lacking, 0).sum(axis=1),

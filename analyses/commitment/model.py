@@ -70,7 +70,8 @@ def build_model(problem: Problem) -> Model:
 
     needed = always & (np.asarray(problem.reserve_mw) > 0)
     lacking = program.columns(needed & may_fail, cost=penalty)
-    program.rows(needed, (_by_unit(output.reserve), 1), (lacking, 1), low=problem.reserve_mw)
+    held = (_by_unit(output.reserve), 1), (spilled, problem.spill_is_reserve)
+    program.rows(needed, *held, (lacking, 1), low=problem.reserve_mw)
 
     defers = np.full(len(net_load), problem.deferrable is not None)
     due = problem.deferrable.energy_mwh if problem.deferrable else 0

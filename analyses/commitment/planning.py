@@ -65,7 +65,8 @@ def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> Plan:
 
     reserve = settings.reserve_load_share * forecast.load
     reserve = reserve + settings.reserve_renewable_share * forecast.renewable
-    by_rule = solved(replace(problem, reserve_mw=reserve), settings)
+    # A rule that ran units for reserve while spilling wind would be too easy to beat.
+    by_rule = solved(replace(problem, reserve_mw=reserve, spill_is_reserve=True), settings)
     problem = starting_as(problem, by_rule)
     by_scenarios = _commit_to_scenarios(problem, load, draws, by_rule.on[0], settings, out)
     for policy, schedule in (("deterministic", by_rule), ("centralized", by_scenarios)):

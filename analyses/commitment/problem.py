@@ -53,6 +53,8 @@ class Problem:
     deferrable: Deferrable | None = None
     bids: Bids | None = None
     """With `deferrable` as well, the bids must buy exactly its energy."""
+    spill_is_reserve: bool = False
+    """Whether supply that is spilled counts towards the reserve."""
 
     @classmethod
     def of(cls, fleet: Fleet) -> Self:

@@ -89,6 +89,12 @@ def test_deferrable_load_takes_surplus_first_and_lost_load_is_priced():
     assert tuple(vars(costs).values()) == pytest.approx((2000, 750, 300, 30_000))
 
 
+@pytest.mark.parametrize(("counts", "cost"), [(False, 600), (True, 0)])
+def test_spilled_wind_can_stand_in_for_spinning_reserve(counts, cost):
+    problem = Problem((GAS,), np.array([[-30.0]]), reserve_mw=20, spill_is_reserve=counts)
+    assert solve_commitment(problem).cost == pytest.approx(cost)
+
+
 def test_identical_units_take_turns_within_their_minimum_times():
     turbine = replace(GAS, min_up_hours=2, min_down_hours=2)
     units = tuple(replace(turbine, name=name) for name in "abc")
