@@ -2,7 +2,6 @@
 
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 
 from ..market.errors import unknown
 from .core.declaration import AnyAnalysis
@@ -25,7 +24,6 @@ NAMES = (
     "demand_response",
     "auction",
 )
-NAMES = tuple(name for name in NAMES if find_spec(f"..{name}", __name__))
 """Each is a module or package beside this one that defines `ANALYSIS`."""
 
 

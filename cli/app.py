@@ -1,7 +1,6 @@
 """The list of commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -18,8 +17,7 @@ COMMANDS = "demo init ingest fetch backfill sweep variants run serve solve repor
 """Each is a function in the module of its name."""
 
 for _name in COMMANDS.split():
-    if find_spec(f".{_name}", __package__):
-        app.command()(getattr(import_module(f".{_name}", __package__), _name))
+    app.command()(getattr(import_module(f".{_name}", __package__), _name))
 
 
 def _print_version(asked: bool) -> None:

@@ -30,7 +30,7 @@ class ClusterWorkers:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Dask itself moves the work of a lost worker to another."""
-        # Dask's own packing can leave arrays unaligned, and NumPy then rounds sums differently.
+        # One plain pickle, so that Dask's worker gets exactly what a local one would.
         work = pickle.dumps((function, arguments))
         future = self._executor.submit(run_remotely, self._digest, work)
         staffed = time.monotonic()

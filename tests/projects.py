@@ -26,7 +26,16 @@ workers = 2
 models = ["operator"]
 error_days = 14
 """
-QUICK_STUDIES = ""
+QUICK_STUDIES = """
+[commitment]
+scenarios = 2
+draws = 20
+gap = 0.05
+
+[demand_response]
+weekends = true
+samples = 20
+"""
 
 
 def new_project(folder, analyses=SPINE):
