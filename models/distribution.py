@@ -96,7 +96,7 @@ class Distribution:
         variance = (self.table - mean[:, None]) ** 2 @ weights / (SCORES**2 @ weights)
         return Distribution(self.point, Distribution.gaussian(mean, np.sqrt(variance)).table)
 
-    def widened(self, deviation: ArrayLike) -> "Distribution":
+    def widened(self, deviation: float | Floats) -> "Distribution":
         """With an independent Gaussian error added: exact for a Gaussian, close otherwise."""
         median = self.table[:, len(SCORES) // 2, None]
         reach = np.hypot(self.table - median, np.outer(deviation, SCORES))

@@ -76,7 +76,7 @@ class Perceptron:
     def _gradients(self, inputs: Floats, wanted: Floats) -> list[Floats]:
         *layers, output = self._layers(inputs)
         slope = np.clip((output - wanted) / _HUBER_BEND, -1, 1) / len(inputs)
-        gradients = [inputs.T @ slope]
+        gradients: list[Floats] = [inputs.T @ slope]
         for depth in reversed(range(len(layers))):
             gradients = [layers[depth].T @ slope, slope.sum(axis=0), *gradients]
             if depth:
