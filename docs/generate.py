@@ -1,9 +1,10 @@
 """Write the reference pages from the code: `python docs/generate.py`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from inspect import unwrap
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from typer.main import get_command
 
@@ -28,6 +29,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return "\n".join([line(header), "|---" * len(header) + "|", *map(line, rows)])
 
 
+def literals(hint: Any) -> list[str]:
+    """The values that a type allows, if it lists them."""
+    if get_origin(hint) is Literal:
+        return list(get_args(hint))
+    return [value for part in get_args(hint) for value in literals(part)]
+
+
 def commands() -> Iterator[str]:
     yield "# Commands"
     yield (
@@ -39,10 +47,10 @@ def commands() -> Iterator[str]:
     for name, command in group.commands.items():
         yield f"## {name}"
         yield command.help
-        rows = []
+        rows, hints = [], get_type_hints(unwrap(command.callback))
         for parameter in command.params:
-            choices = "|".join(getattr(parameter.type, "choices", ()))
-            flag = getattr(parameter, "is_flag", False)
+            choices = "|".join(literals(hints[parameter.name]))
+            flag = hints[parameter.name] is bool
             value = "" if flag else parameter.metavar or choices or parameter.name.upper()
             flags = [option for option in parameter.opts if option.startswith("-")]
             usage = " ".join([", ".join(flags), value]).strip()

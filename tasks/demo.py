@@ -20,6 +20,7 @@ enabled = true
 [zones.{ZONE_NAME}.commitment]
 enabled = true
 scenarios = 4
+effort = "quick"
 
 [zones.{ZONE_NAME}.demand_response]
 enabled = true
