@@ -25,6 +25,10 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
+# Loky restarts a worker that has grown by 300 MB, which importing the solvers alone can take.
+_ENVIRONMENT = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
+
+
 class WorkerLost(NightwindError):
     """A piece of work killed its worker each time that it was tried."""
 
@@ -84,7 +88,7 @@ class LocalWorkers:
             if self._pool is None:
                 self._pool = ProcessPoolExecutor(
                     self.count,
-                    env=ONE_THREAD,
+                    env=_ENVIRONMENT,
                     initializer=exit_with_parent,
                     initargs=(os.getpid(),),
                 )
