@@ -29,7 +29,14 @@ class Chart:
 def page_charts(reader: Reader, scope: Scope, page: str, **values: object) -> list[Chart]:
     """The page's charts that have data."""
     charts = (load_chart(reader, scope, path, **values) for path in sql.files(f"charts/{page}"))
-    return [chart for chart in charts if chart.data.rows]
+    return [chart for chart in charts if chart.data.rows and not _is_one_moment(chart)]
+
+
+def _is_one_moment(chart: Chart) -> bool:
+    """A course over days or months says nothing while there is only one of them."""
+    if chart.kind not in ("line", "bar") or len(moments := set(chart.data.column("x"))) > 1:
+        return False
+    return re.fullmatch(r"\d{4}-\d\d(-\d\d)?", str(moments.pop())) is not None
 
 
 def load_chart(reader: Reader, scope: Scope, path: Path, **values: object) -> Chart:

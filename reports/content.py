@@ -34,6 +34,11 @@ class Page:
     colours: dict[str, str] = field(default_factory=dict)
     caution: str = ""
 
+    @property
+    def headline(self) -> Chart | None:
+        """The cumulative gain, once there are days enough to draw it."""
+        return self.charts[0] if self.standings and self.standings.days > 1 else None
+
 
 def zone_pages(reader: Reader, scope: Scope) -> list[Page]:
     """A page for each analysis that has run and each other subject, if it has anything to show."""

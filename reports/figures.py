@@ -30,6 +30,9 @@ def figure(chart: Chart, timezone: str, colours: Mapping[str, str]) -> Figure:
     groups: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
         groups.setdefault(str(row.get("trace", chart.y)), []).append(row)
+    if all(row.get("hidden") for row in rows):
+        for row in rows:
+            del row["hidden"]
     shades = colour_traces(list(groups), colours)
     traces = [
         trace
@@ -74,6 +77,8 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
     stepped = kind in ("step", "area") or (kind == "band" and chart.of_one_day)
     held_to_end = stepped and len(rows) > 1 and isinstance(rows[0]["x"], datetime)
     base = {"name": escape(name), "x": column("x"), "y": column("y"), "yhoverformat": ",.4~r"}
+    if rows[0].get("hidden"):
+        base["visible"] = "legendonly"
     line = {"color": colour, "width": 2, "shape": "hv" if stepped else "linear"}
     if name == "perfect":
         line["dash"] = "dot"
@@ -90,7 +95,8 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
                 "z": column("z"),
                 "colorscale": scale,
                 "hoverongaps": False,
-                "zmin": min(0, *(z for z in column("z") if z is not None), 0),
+                "zmin": min([0, *filter(None, column("z"))]),
+                "zmax": max([1, *filter(None, column("z"))]),
                 "colorbar": {"thickness": 10, "outlinewidth": 0},
             }
         ]

@@ -75,20 +75,22 @@ class Standings:
     def sentence(self) -> str:
         best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]
         rose = (best.gain > 0) == (metric.better == "higher")
+        daily = metric.aggregate == "mean" and not metric.label.startswith("mean")
+        subject = f"the mean daily {metric.label}" if daily else metric.label
         change = (
-            f"{'raised' if rose else 'cut'} {metric.label} by "
+            f"{'raised' if rose else 'cut'} {subject} by "
             f"{number(abs(best.gain))} {self.unit} against {baseline} over {self.days:,} "
             f"day{'s' * (self.days != 1)}"
         )
-        if best.verdict == "loss":
-            return f"No policy beat the baseline: the nearest, {best.policy}, {change}."
+        lead = "The best policy" if best.gain > 0 else "No policy beat the baseline: the nearest"
+        claim = f"{lead}, {best.policy}, {change}"
         if best.interval is None:
-            return f"The best policy, {best.policy}, {change}: too few to tell from chance."
+            return f"{claim}: too few to tell from chance."
         if best.verdict == "unclear":
-            return f"The best policy, {best.policy}, {change}, which cannot be told from zero."
-        captured = best.share_of_perfect
-        share = "" if captured is None else f", {captured:.0%} of what perfect foresight would gain"
-        return f"The best policy, {best.policy}, {change}{share}."
+            return f"{claim}, which cannot be told from zero."
+        if best.gain > 0 and best.share_of_perfect is not None:
+            return f"{claim}, {best.share_of_perfect:.0%} of what perfect foresight would gain."
+        return f"{claim}."
 
 
 def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings | None:

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 import pyarrow as pa
 
 from .. import sql
+from ..analyses.core.declaration import PERFECT
 from .writer import Writer
 
 _CURVE = "curve_mw"
@@ -25,7 +26,9 @@ def issue_plan(
     steps = tables["profiles"].to_pylist() if "profiles" in tables else []
     for offer in tables["offers"].to_pylist() if "offers" in tables else []:
         steps.append(offer | {"variable": _CURVE, "value": offer["quantity_mw"]})
-    rows = [tuple(step.get(column) for column in _STEP) for step in steps]
+    rows = [
+        tuple(step.get(column) for column in _STEP) for step in steps if step["policy"] != PERFECT
+    ]
     latest = writer.execute(
         f"SELECT {', '.join(_STEP)} FROM issued_plans WHERE zone = ? AND day = ? AND analysis = ?"
         " QUALIFY issued_at = max(issued_at) OVER ()",

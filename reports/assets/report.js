@@ -16,5 +16,6 @@ for (const chart of charts) {
 }
 
 const PRINT_WIDTH = 640;
+addEventListener("beforeprint", () => document.querySelectorAll(".rows").forEach((d) => (d.open = true)));
 addEventListener("beforeprint", () => charts.forEach((c) => Plotly.relayout(c, { width: PRINT_WIDTH })));
 addEventListener("afterprint", () => charts.forEach((c) => Plotly.relayout(c, { width: null, autosize: true })));

@@ -35,6 +35,7 @@ CREATE VIEW plans AS
 WITH waiting AS (FROM days WHERE variant = 'base' AND status = 'planned')
 SELECT zone, day, analysis, policy, variable, ts, minutes, value
 FROM profiles SEMI JOIN waiting USING (zone, variant, day, analysis)
+WHERE policy <> 'perfect'
 UNION ALL
 SELECT zone, day, analysis, policy, variable, ts, minutes, value
 FROM issued_plans ANTI JOIN waiting USING (zone, day, analysis)

@@ -16,8 +16,10 @@ from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
 from nightwind.models.wavelets import mra
 from nightwind.reports.scope import Scope
+from nightwind.warehouse.reader import open_published
 
-from support import ORDINARY_DAY as DAY
+from support import ORDINARY_DAY as DAYfrom nightwind.warehouse.reader import open_published
+
 from support import altered, synthetic_market
 
 ZONE = Zone.named("DK1")
@@ -101,7 +103,7 @@ def test_scores_match_a_hand_calculation():
     assert warehouse(rows).execute(query).fetchone() == pytest.approx(expected)
 
 
-def test_the_charts_run_and_the_decomposition_is_the_haar_analysis():
+def test_the_charts_run_and_the_decomposition_is_the_haar_analysis(loaded):
     data = synthetic_market()
     connection = warehouse(run(data, days_around=1)["nowcasts"])
     scope = Scope(ZONE, DAY, DAY, DAY)
@@ -110,7 +112,9 @@ def test_the_charts_run_and_the_decomposition_is_the_haar_analysis():
         for path in sql.files("charts/nowcast")
     }
     assert len(charts["30_day"]) == 2 * 24
-    drawn = charts["40_wavelets"].pivot(index="trace", columns="x", values="y")
+    query = scope.fill(sql.text("charts/forecast/70_wavelets"), day=DAY)
+    with open_published(loaded) as reader:
+        drawn = reader.arrow(query).to_pandas().pivot(index="trace", columns="x", values="y")
     expected = mra(data["wind"].on(Grid(START - 86400, 60, 72)), 3)[:, 24:48]
     np.testing.assert_allclose(drawn.loc[["D1", "D2", "D3", "S3"]], expected, atol=1e-8)
 

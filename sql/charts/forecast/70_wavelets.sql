@@ -1,16 +1,15 @@
 -- title: The wind split by time scale
 -- kind: line
--- y: m/s or MW
+-- y: MW, or m/s for wind speed
 -- note: A three-level Haar multiresolution analysis, made with hindsight: the details (D1 is the
--- note: fastest) and the smooth add up to the series. A nowcast analyses only its own past.
-WITH shown AS (
-    SELECT series, minutes FROM nowcasts WHERE zone = $zone AND day = $day
-    ORDER BY series DESC LIMIT 1
-),
-steps AS (
-    SELECT DISTINCT day, ts, epoch(ts)::BIGINT // (60 * minutes) AS step, actual
-    FROM nowcasts JOIN shown USING (series, minutes)
-    WHERE zone = $zone AND day BETWEEN $day - 1 AND $day + 1 AND actual IS NOT NULL
+-- note: fastest) and the smooth add up to the series. A wavelet forecast analyses only its own past.
+WITH steps AS (
+    SELECT timezone($timezone, ts)::DATE AS day, ts, epoch(ts)::BIGINT // (60 * minutes) AS step,
+           value AS actual
+    FROM series
+    WHERE zone = $zone AND series IN ('wind', 'wind_speed')
+      AND ts BETWEEN ($day - 2)::TIMESTAMPTZ AND ($day + 3)::TIMESTAMPTZ
+    QUALIFY rank() OVER (ORDER BY series, minutes) = 1
 ),
 -- The Haar smooth of level j is a triangular mean that falls to nothing 2^j steps away.
 smooths AS (
