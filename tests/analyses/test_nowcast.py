@@ -18,8 +18,7 @@ from nightwind.models.wavelets import mra
 from nightwind.reports.scope import Scope
 from nightwind.warehouse.reader import open_published
 
-from support import ORDINARY_DAY as DAYfrom nightwind.warehouse.reader import open_published
-
+from support import ORDINARY_DAY as DAY
 from support import altered, synthetic_market
 
 ZONE = Zone.named("DK1")
