@@ -10,6 +10,8 @@ from .sessions import Minutes, SessionSettings
 
 
 class SchedulingSettings(SessionSettings):
+    control_minutes: Minutes = 5
+    """Minutes between decisions. Coarser data lengthen it to their own step."""
     session_scale: float = Field(default=1.0, gt=0)
     """How many vehicles each session of the file stands for."""
     deferrable_share: float = Field(default=0.2, ge=0, le=1)
