@@ -2,7 +2,8 @@
 
 A file starts with `-- key: value` lines: `title`, `kind`, the axis titles `x` and `y`, and an
 optional `note`. The query returns `x`, `y` and optionally `trace`. `docs/architecture.md` lists
-the kinds. A query that names `$day` is part of the page's day in detail.
+the kinds. A query that names `$day` is part of the page's day in detail. A last line such as
+`-- query: duration variable=price` takes the query from `sql/charts/shared/`.
 """
 
 import re
@@ -48,12 +49,21 @@ def load_chart(reader: Reader, scope: Scope, path: Path, **values: object) -> Ch
     for key, value in re.findall(r"-- (\w+): (.*)", header[0]):
         value = re.sub(r"\{(\w+)\}", lambda match: str(values[match[1]]), value)
         fields[key] = f"{fields.get(key, '')} {scope.zone.unit(value)}".strip()
-    query = scope.fill(text[header.end() :], **values)
+    body, arguments = _query(text[header.end() :])
+    query = scope.fill(body, **values, **arguments)
     title, kind = fields.pop("title"), fields.pop("kind")
     data = reader.rows(query)
     if kind == "pivot":
         kind, data = "table", _pivoted(data)
-    return Chart(title, kind, query, data, of_one_day="$day" in text, **fields)
+    return Chart(title, kind, query, data, of_one_day="$day" in body, **fields)
+
+
+def _query(text: str) -> tuple[str, dict[str, str]]:
+    """A chart's own query, or the shared one that it names with its arguments."""
+    if not text.startswith("-- query: "):
+        return text, {}
+    name, *arguments = text.removeprefix("-- query: ").split()
+    return sql.text(f"charts/shared/{name}"), dict(each.split("=") for each in arguments)
 
 
 def _pivoted(data: Rows) -> Rows:

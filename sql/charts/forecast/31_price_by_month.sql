@@ -1,7 +1,4 @@
 -- title: Day-ahead price: mean absolute error by month
 -- kind: bar
 -- y: currency/MWh
-SELECT strftime(day, '%Y-%m') AS x, weighted_avg(abs(error), minutes) AS y, model AS trace
-FROM forecast_errors
-WHERE zone = $zone AND series = 'price_da' AND day BETWEEN $first AND $last
-GROUP BY ALL ORDER BY trace, x
+-- query: error_by_month series=price_da

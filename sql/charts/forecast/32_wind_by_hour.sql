@@ -2,7 +2,4 @@
 -- kind: line
 -- x: Local hour
 -- y: MW
-SELECT hour(timezone($timezone, ts)) AS x, weighted_avg(abs(error), minutes) AS y, model AS trace
-FROM forecast_errors
-WHERE zone = $zone AND series = 'wind' AND day BETWEEN $first AND $last
-GROUP BY ALL ORDER BY trace, x
+-- query: error_by_hour series=wind
