@@ -185,6 +185,6 @@ def _contract(
     flexible = FlexibleLoad(load.energy_mwh, load.rate_mw, penalty=settings.lost_load_price)
     series = "price_rt" if gate.has("price_rt") else gate.imbalance_series[0]
     # The lattice needs a wind factor even where no wind is contracted.
-    fitted_mw = max(wind_mw, 1e-6 * load.rate_mw)
-    processes = fit_processes(gate, CouplingSettings(), series, gate.day.grid(60), fitted_mw)
+    farm = gate.scaled_farm(max(wind_mw, 1e-6 * load.rate_mw))
+    processes = fit_processes(gate, CouplingSettings(), series, gate.day.grid(60), farm)
     return Contract(Aggregator(flexible, margin), share, strike, series, processes)

@@ -2,12 +2,13 @@
 
 from .declaration import Analysis, AnalysisSettings, Metric, Policy, Resource, Variable
 from .outcome import Outcome
-from .situation import Delivery, Gate
+from .situation import Delivery, Farm, Gate
 
 __all__ = [
     "Analysis",
     "AnalysisSettings",
     "Delivery",
+    "Farm",
     "Gate",
     "Metric",
     "Outcome",

@@ -106,7 +106,11 @@ class Gate:
         capacity = self.size("wind", stated_mw, default_mw)
         if self.is_own_meter("wind") and self.zone.wind_capacity_mw is None:
             return Farm(capacity, 1.0, np.inf)
-        return Farm(capacity, self.scale("wind", capacity), capacity)
+        return self.scaled_farm(capacity)
+
+    def scaled_farm(self, capacity_mw: float) -> Farm:
+        """A farm of this size that follows the zone's wind."""
+        return Farm(capacity_mw, self.scale("wind", capacity_mw), capacity_mw)
 
     def rng(self, purpose: str = "") -> np.random.Generator:
         """Random numbers that depend on the zone, day, analysis and purpose alone."""

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import InputError, MissingData
-from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core import Analysis, Delivery, Farm, Gate, Metric, Outcome, Policy, Variable
 from .capacity import Apart, capacity_credit_mw
 from .diagnostics import record_distributions, record_parameters
 from .fitting import Processes, fit_processes
@@ -25,16 +25,16 @@ from .states import ChainDay, LatticeDay
 @dataclass(frozen=True)
 class Contract:
     load: FlexibleLoad
-    capacity_mw: float
+    farm: Farm
     price_series: str
     processes: Processes
 
 
 def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
-    capacity = gate.size("wind", settings.capacity_mw, PAPER_FARM_MW)
-    if capacity <= 0:
+    farm = gate.farm(settings.capacity_mw, PAPER_FARM_MW)
+    if farm.capacity_mw <= 0:
         raise MissingData("the farm has not produced yet, so coupling.capacity_mw must be set")
-    load, series = settings.load(capacity), _price_series(gate, out)
+    load, series = settings.load(farm.capacity_mw), _price_series(gate, out)
     if load.energy_mwh > load.rate_mw * (settings.deadline_hour - settings.start_hour):
         raise InputError(
             f"{load.energy_mwh:g} MWh cannot be served at {load.rate_mw:g} MW by the deadline; "
@@ -43,13 +43,13 @@ def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
     minutes = lcm(settings.stage_minutes, gate.known.latest_step("wind", series))
     grid = gate.day.grid(minutes)
     stages = _window(gate, settings, grid)
-    processes = fit_processes(gate, settings, series, stages, capacity)
+    processes = fit_processes(gate, settings, series, stages, farm)
     outlook = processes.outlook(gate.point("price_da", stages))
     record_parameters(out, processes, outlook)
-    wind = np.clip(gate.point("wind", grid) * gate.scale("wind", capacity), 0, capacity)
+    wind = farm.available(gate.point("wind", grid))
     opening = perfect_schedule(load, outlook.price.quantile(0.5), wind[grid.index(stages)], grid.dt)
     _record_profiles(out, "mpc", grid, stages, opening, wind)
-    return Contract(load, capacity, series, processes)
+    return Contract(load, farm, series, processes)
 
 
 def _price_series(gate: Gate, out: Outcome) -> str:
@@ -74,8 +74,7 @@ def settle(
     gate, load, stages = delivery.gate, contract.load, contract.processes.stages
     grid = delivery.grid("wind", "price_da", contract.price_series, within=stages)
     window, dt = Grid.between(stages.start, stages.end, grid.minutes), grid.dt
-    scale = gate.scale("wind", contract.capacity_mw)
-    day_wind = np.clip(delivery.actual("wind", grid) * scale, 0, contract.capacity_mw)
+    day_wind = contract.farm.available(delivery.actual("wind", grid))
     day_price = delivery.actual(contract.price_series, grid)
     inside = grid.index(window)
     wind, price = day_wind[inside], day_price[inside]
@@ -108,7 +107,7 @@ def settle(
 
     free_load = replace(load, purchase_cap_mw=np.inf)
     alone = serve(free_load, solved(free_load, prices_only), price, 0 * wind, dt, seen_price=seen)
-    credited = settings.wind_credit * contract.capacity_mw * settings.capacity_price
+    credited = settings.wind_credit * contract.farm.capacity_mw * settings.capacity_price
     apart = Apart(float(day_price @ day_wind) * dt, alone.cost, credited)
     for policy, schedule in schedules.items():
         served, bought = _record_profiles(out, policy, grid, window, schedule, day_wind)

@@ -14,7 +14,7 @@ from ...models.distribution import Distribution
 from ...models.marginals import fit_weibull, lognormal, scores_of, weibull
 from ...models.spreads import HISTORY_DAYS
 from ...models.uncertainty import FEWEST_ERROR_DAYS
-from ..core import Gate
+from ..core import Farm, Gate
 from .outlook import Outlook
 from .settings import CouplingSettings
 
@@ -61,23 +61,22 @@ class Processes:
 
 
 def fit_processes(
-    gate: Gate, settings: CouplingSettings, price_series: str, stages: Grid, capacity_mw: float
+    gate: Gate, settings: CouplingSettings, price_series: str, stages: Grid, farm: Farm
 ) -> Processes:
     known, past = gate.known, gate.day.past(HISTORY_DAYS, stages.minutes)
-    scale = gate.scale("wind", capacity_mw)
-    wind = np.clip(known["wind"].on(past) * scale, 0, capacity_mw)
+    wind = farm.available(known["wind"].on(past))
     price = known["price_da"].on(past) + _seen_spreads(gate, price_series, past)
     if settings.centre == "forecast":
-        past_wind = known[model_forecast("wind")].on(past) * scale
+        past_wind = known[model_forecast("wind")].on(past) * farm.scale
         past_price, price_centre = known["price_da"].on(past), None
-        wind_centre = gate.point("wind", stages) * scale
+        wind_centre = gate.point("wind", stages) * farm.scale
     else:
         past_wind, wind_centre = _climatology(gate, wind, past, stages)
         past_price, price_centre = _climatology(gate, price, past, stages)
     for name, errors in (("wind", wind - past_wind), (price_series, price - past_price)):
         if np.isfinite(errors).sum() * past.dt < 24 * FEWEST_ERROR_DAYS:
             raise MissingData(f"fewer than {FEWEST_ERROR_DAYS} days of past errors of {name}")
-    wind_factor = _wind(settings.wind_marginal, wind, past_wind, past, capacity_mw)
+    wind_factor = _wind(settings.wind_marginal, wind, past_wind, past, farm.capacity_mw)
     price_factor = _price(settings.price_marginal, price, past_price, past, gate)
     return Processes(gate, stages, past, wind_factor, price_factor, wind_centre, price_centre)
 

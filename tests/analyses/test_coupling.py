@@ -241,3 +241,12 @@ def test_a_zone_with_no_wind_at_all_buys_the_cheapest_hours():
     cheapest = np.sort(data["price_rt"].on(data.zone.day(ORDINARY_DAY).grid(60)))[:4]
     assert result.outcome.metric_values["perfect", "cost"] == pytest.approx(10 * cheapest.sum())
     assert result.outcome.metric_values["dp_lattice", "unserved_mwh"] == 0
+
+
+@pytest.mark.parametrize("settings", [{}, {"capacity_mw": 9000}])
+def test_a_farms_own_meter_is_neither_rescaled_nor_cut_at_its_past_peak(settings):
+    data = synthetic_market(inherit="MARKET")
+    wind, day = data["wind"], data.zone.day(ORDINARY_DAY)
+    record = TimeSeries(wind.ts, wind.minutes, np.where(wind.ts >= day.start, 8000, wind.values))
+    result = run_day("coupling", replace(data, series={**data.series, "wind": record}), **settings)
+    assert set(result.outcome.profile_values["asap", "wind_mw"][1]) == {8000}
