@@ -1,6 +1,6 @@
 """`nightwind backfill`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -34,13 +34,19 @@ def backfill(
 ) -> None:
     """Compute the days that are missing or stale. Without dates: every day that has data."""
     project = project_of(context)
-    how: dict[str, Any] = {
-        "variant": variant,
-        "settings": changes(settings),
-        "workers": workers,
-        "cluster": cluster,
-    }
+    changed = changes(settings)
     with prefect_running(project):
         from ..flows.backfill import backfill
 
-        show(backfill(project.root, first, last, zone, names(only), **how))
+        summary = backfill(
+            project.root,
+            first,
+            last,
+            zone,
+            names(only),
+            variant=variant,
+            settings=changed,
+            workers=workers,
+            cluster=cluster,
+        )
+        show(summary)

@@ -1,6 +1,6 @@
 """`nightwind sweep`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -30,10 +30,21 @@ def sweep(
         key: options.setting_values(text)
         for key, text in options.assignments(choices, _FORM).items()
     }
-    how: dict[str, Any] = {"variant": variant, "workers": workers, "cluster": cluster}
-    how["settings"] = options.changes(settings)
+    changed = options.changes(settings)
     with prefect_running(project):
         from ..flows.backfill import sweep
 
-        show(sweep(project.root, values, first, last, zone, options.names(only), **how))
+        summary = sweep(
+            project.root,
+            values,
+            first,
+            last,
+            zone,
+            options.names(only),
+            variant=variant,
+            settings=changed,
+            workers=workers,
+            cluster=cluster,
+        )
+        show(summary)
     print('Compare them with `nightwind query "from variant_comparison"`, or in the report.')

@@ -65,7 +65,7 @@ def yule_walker(centred: Floats, order: int) -> tuple[Floats, float]:
     covariance = np.array(products) / np.count_nonzero(~np.isnan(centred))
     if covariance[0] < 1e-12:
         return np.zeros(order), 0.0
-    coefficients = solve_toeplitz(covariance[:-1], covariance[1:]).real
+    coefficients = np.asarray(solve_toeplitz(covariance[:-1], covariance[1:]), dtype=float)
     return coefficients, float(covariance[0] - coefficients @ covariance[1:])
 
 
