@@ -16,7 +16,7 @@ from ..models.nowcasters.registry import NowcastChoice
 from ..models.nowcasters.rolling import Nowcasts, nowcast
 from .core import Analysis, AnalysisSettings, Delivery, Gate, Outcome
 
-_TARGETS = ("wind_speed", "wind")
+_TARGETS = ("wind", "wind_speed")
 _HORIZONS = (10, 30, 60, 180)
 _Horizon = Annotated[int, Field(ge=5, le=720, multiple_of=5)]
 

@@ -29,6 +29,7 @@ def prefect_running(project: Project | None = None) -> Iterator[None]:
         try:
             import_module("prefect.flow_engine")
             import_module("..flows.nightly", __package__)
+            import_module("..analyses.registry", __package__).all_analyses()
         finally:
             gc.freeze()
             gc.enable()

@@ -44,7 +44,8 @@ def main(temporary: bool, port: int) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=temporary, final=True)
+    # Recording task runs takes 50 ms each, and no one will read a temporary server's history.
+    app = create_app(ephemeral=temporary, webserver_only=temporary, final=True)
     gc.freeze()
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))

@@ -14,6 +14,11 @@ class Block:
     days: list[date]
     fingerprints: list[str]
 
+    @property
+    def number(self) -> int:
+        """Which run of `BLOCK_DAYS` on the calendar it lies in."""
+        return self.days[0].toordinal() // BLOCK_DAYS
+
     def __str__(self) -> str:
         return f"{self.days[0]} to {self.days[-1]}"
 

@@ -8,7 +8,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from ..market.fingerprint import cut
-from ..models.forecasters.rolling import DayForecast, Rolling
+from ..models.forecasters.rolling import DayForecast, Rolling, run_each
 from ..warehouse.point_forecasts import PointStore
 from ..warehouse.results import ResultStore
 from .blocks import Block
@@ -22,19 +22,30 @@ Tally = tuple[Counter[str], list[str]]
 
 @task(cache_policy=NO_CACHE, task_run_name="{zone} {label}")
 def forecast_block(run_id: str, zone: str, label: str) -> Tally:
+    """The stale days of one series in one block, for each model."""
     session = session_of(run_id)
-    work: tuple[Rolling, Block] = session.shelf.pop(label)
-    job, block = work
-    data = session.markets[zone]
+    work: dict[Rolling, Block] = session.shelf.pop(label)
+    data, series = session.markets[zone], next(iter(work)).series
+    runs = [(job, cut(data, job.spans(data, b.days)), b.days) for job, b in work.items()]
     try:
-        inputs = cut(data, job.spans(data, block.days))
-        forecasts = session.workers.call(job.run, inputs, block.days)
+        results = session.workers.call(run_each, runs)
     except WorkerLost as loss:
-        forecasts = [DayForecast(d, 60, np.empty(0), str(loss), failed=True) for d in block.days]
-    PointStore(session.writer, zone, job).replace(forecasts, block.fingerprints)
-    name = f"{job.model.name} forecast of {job.series}"
-    failures = [f"{zone} {name} {f.day}: {f.remark}" for f in forecasts if f.failed]
-    return Counter(forecast=len(forecasts)), failures
+        results = [
+            [DayForecast(day, 60, np.empty(0), str(loss), failed=True) for day in block.days]
+            for block in work.values()
+        ]
+    made = {
+        job.model.name: list(zip(forecasts, block.fingerprints, strict=True))
+        for (job, block), forecasts in zip(work.items(), results, strict=True)
+    }
+    PointStore(session.writer, zone, series).replace(made)
+    failures = [
+        f"{zone} {model} forecast of {series} {forecast.day}: {forecast.remark}"
+        for model, pairs in made.items()
+        for forecast, _ in pairs
+        if forecast.failed
+    ]
+    return Counter(forecast=sum(map(len, results))), failures
 
 
 @task(cache_policy=NO_CACHE, task_run_name="{zone} {label}")

@@ -1,68 +1,74 @@
 """Store each model's point forecasts, which later models and the analyses read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
 
-from ..models.forecasters.rolling import DayForecast, Rolling
+from ..models.forecasters.rolling import DayForecast
 from .results import delete_days
 from .writer import Writer
 
 _TABLE = "internal.point_forecasts"
 _MATCH = "zone = ? AND series = ? AND model = ?"
 
+Made = tuple[DayForecast, str]
+"""A day's forecast with its fingerprint."""
+
 
 @dataclass(frozen=True)
 class PointStore:
-    """The stored forecasts of one zone, series and model."""
+    """The stored forecasts of one zone and series."""
 
     writer: Writer
     zone: str
-    job: Rolling
+    series: str
 
-    @property
-    def _key(self) -> dict[str, str]:
-        return {"zone": self.zone, "series": self.job.series, "model": self.job.model.name}
-
-    def fingerprints(self) -> dict[date, str | None]:
+    def fingerprints(self, model: str) -> dict[date, str | None]:
         query = f"SELECT day, fingerprint FROM {_TABLE} WHERE {_MATCH}"
-        return dict(self.writer.execute(query, *self._key.values()))
+        return dict(self.writer.execute(query, self.zone, self.series, model))
 
-    def load(self, days: Sequence[date]) -> list[DayForecast]:
+    def load(self, model: str, days: Sequence[date]) -> list[DayForecast]:
         """The forecasts from the first to the last of these days."""
         rows = self.writer.arrow(
             f"SELECT day, minutes, remark, points FROM {_TABLE}"
             f" WHERE {_MATCH} AND day BETWEEN ? AND ?",
-            *self._key.values(),
-            min(days),
-            max(days),
+            *(self.zone, self.series, model, min(days), max(days)),
         )
         points = rows["points"].combine_chunks()
         values = np.split(points.flatten().to_numpy(), np.cumsum(points.value_lengths().to_numpy()))
         dates, minutes, remarks = (rows[name].to_pylist() for name in ("day", "minutes", "remark"))
         return list(map(DayForecast, dates, minutes, values, remarks))
 
-    def replace(self, forecasts: Sequence[DayForecast], fingerprints: Sequence[str]) -> None:
-        days = [forecast.day for forecast in forecasts]
-        marks = [
-            None if f.failed else mark for f, mark in zip(forecasts, fingerprints, strict=True)
-        ]
+    def replace(self, by_model: Mapping[str, Sequence[Made]]) -> None:
+        """Swap in these forecasts in one transaction. A failed one keeps no fingerprint."""
+        made = [(model, *pair) for model, pairs in by_model.items() for pair in pairs]
         rows = {
-            "day": days,
-            "minutes": [forecast.minutes for forecast in forecasts],
-            "points": pa.array([forecast.values for forecast in forecasts], pa.list_(pa.float64())),
-            "remark": [forecast.remark for forecast in forecasts],
-            "fingerprint": pa.array(marks, pa.string()),
+            "model": [model for model, _, _ in made],
+            "day": [f.day for _, f, _ in made],
+            "minutes": [f.minutes for _, f, _ in made],
+            "points": pa.array([f.values for _, f, _ in made], pa.list_(pa.float64())),
+            "remark": [f.remark for _, f, _ in made],
+            "fingerprint": pa.array([None if f.failed else m for _, f, m in made], pa.string()),
         }
         parameters = [
-            {"day": forecast.day, "parameter": name, "value": float(value)}
-            for forecast in forecasts
-            for name, value in forecast.parameters.items()
+            {"model": model, "day": f.day, "parameter": name, "value": float(value)}
+            for model, f, _ in made
+            for name, value in f.parameters.items()
         ]
+        key = {"zone": self.zone, "series": self.series}
         with self.writer.transaction():
+            stored = self._models_between(min(rows["day"]), max(rows["day"]))
             for table, new in ((_TABLE, pa.table(rows)), ("model_parameters", parameters)):
-                delete_days(self.writer, table, self._key, days)
-                self.writer.insert(table, new, **self._key)
+                for model in stored.intersection(by_model):
+                    days = [forecast.day for forecast, _ in by_model[model]]
+                    delete_days(self.writer, table, key | {"model": model}, days)
+                self.writer.insert(table, new, **key)
+
+    def _models_between(self, first: date, last: date) -> set[str]:
+        query = f"SELECT model FROM {_TABLE} WHERE zone = ? AND series = ? AND day BETWEEN ? AND ?"
+        return {
+            model for (model,) in self.writer.execute(query, self.zone, self.series, first, last)
+        }

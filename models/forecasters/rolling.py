@@ -133,6 +133,11 @@ class Rolling:
         return ""
 
 
+def run_each(runs: Iterable[tuple[Rolling, MarketData, Sequence[date]]]) -> list[list[DayForecast]]:
+    """Several models' runs as one piece of work."""
+    return [job.run(data, days) for job, data, days in runs]
+
+
 def schedule(wanted: Iterable[tuple[Rolling, Iterable[date]]]) -> list[dict[Rolling, list[date]]]:
     """Stages to run in order, with the warm-up days that each wanted forecast needs."""
     needed: dict[Rolling, set[date]] = {}

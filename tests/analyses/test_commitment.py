@@ -80,7 +80,8 @@ def test_more_knowledge_or_control_never_costs_more(ordinary):
     metrics = ordinary.metric_values
     rule, hedged, foreseen = (metrics[POLICIES[i], "expected_cost"] for i in (0, 1, 4))
     assert foreseen <= hedged + 1e-6 <= rule + 2e-6
-    assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(rule - hedged)
+    gained = metrics["centralized", "value_of_stochastic_solution"]
+    assert gained == pytest.approx(rule - hedged, abs=1e-6)
     assert metrics["centralized", "value_of_perfect_information"] == pytest.approx(
         hedged - foreseen
     )

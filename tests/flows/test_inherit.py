@@ -23,7 +23,7 @@ def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tm
         return ingest(project.root, [tmp_path / "data.csv"], zone)
 
     def settle():
-        return backfill(project.root, ORDINARY_DAY, ORDINARY_DAY, "FARM", ["wind_bidding"], 1)
+        return backfill(project.root, ORDINARY_DAY, ORDINARY_DAY, "FARM", ["wind_bidding"])
 
     def rows(sql):
         with open_published(project) as reader:
