@@ -7,7 +7,7 @@ demo: .venv/.installed
 	$(BIN)/nightwind demo
 
 test: .venv/.installed-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

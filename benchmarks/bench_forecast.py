@@ -1,41 +1,33 @@
 """Day-ahead accuracy with the default settings: the two price benchmarks, and DK1 in 2024."""
 
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from datetime import date, timedelta
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
-from loky import ProcessPoolExecutor
 
 from nightwind.market.arrays import Floats
 from nightwind.market.calendar import Grid, date_range
 from nightwind.market.data import MarketData
-from nightwind.market.fingerprint import cut
 from nightwind.market.series import model_forecast
 from nightwind.market.zone import Zone
 from nightwind.models.forecasters.registry import ModelChoice
 from nightwind.models.forecasters.rolling import (
-    DayForecast,
     Rolling,
-    schedule,
-    with_forecasts,
     with_history,
 )
 from nightwind.models.scores import diebold_mariano
 from nightwind.models.uncertainty import forecast_distribution
-from nightwind.tasks.blocks import BLOCK_DAYS
-from nightwind.tasks.workers import ONE_THREAD
 
+import bare
 from harness import Row, real_file, timed
 
 MODELS = ModelChoice()
 
 
 def measure() -> Iterator[Row]:
-    with ProcessPoolExecutor(2, env=ONE_THREAD) as pool:
+    with bare.two_workers() as pool:
         yield from denmark(pool)
         for market in ("NP", "DE"):
             yield from price_benchmark(pool, market)
@@ -73,7 +65,7 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
     days = date_range(first, date(2024, 12, 31))
     wanted = sorted(with_history(days, MODELS.error_days))
     data = MarketData.from_frame(Zone.named("DK1"), frame)
-    data, milliseconds = forecast(pool, data, MODELS.series, wanted)
+    data, _ = forecast(pool, data, MODELS.series, wanted)
 
     targets = (("price_da", "naive", 0.42), ("wind", "operator", 0.66), ("load", "operator", 1.0))
     for series, peer, most in targets:
@@ -89,34 +81,13 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
         share = coverage(data, series, days)
         work = f"DK1 2024, {series} inside the 5-95% band"
         yield Row(work, f"{share:.1%}", "", "87-93%", 0.87 <= share <= 0.93)
-    yield Row("DK1, four series", f"{milliseconds:.0f} ms of CPU a day", "")
 
 
 def forecast(
     pool: Executor, data: MarketData, series: Sequence[str], days: Sequence[date]
 ) -> tuple[MarketData, float]:
-    """`data` with the forecasts, made in blocks as a backfill does, and their CPU ms a day."""
     jobs = [Rolling(name, model) for name in series for model in MODELS.forecasters(name).values()]
-    milliseconds = 0.0
-    for stage in schedule((job, days) for job in jobs):
-        blocks = {
-            job: [list(block) for _, block in groupby(due, lambda d: d.toordinal() // BLOCK_DAYS)]
-            for job, due in stage.items()
-        }
-        futures = {
-            job: [pool.submit(run, job, cut(data, job.spans(data, b)), b) for b in blocks[job]]
-            for job in stage
-        }
-        for job in stage:
-            made, seconds = zip(*(future.result() for future in futures[job]), strict=True)
-            data = with_forecasts(data, job, [day for block in made for day in block])
-            milliseconds += 1000 * sum(seconds) / len(stage[job])
-    return data, milliseconds
-
-
-def run(job: Rolling, data: MarketData, days: list[date]) -> tuple[list[DayForecast], float]:
-    began = time.process_time()
-    return job.run(data, days), time.process_time() - began
+    return bare.forecast(pool, data, [(job, days) for job in jobs])
 
 
 def errors(data: MarketData, series: str, model: str, days: Sequence[date]) -> Floats:

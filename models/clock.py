@@ -41,6 +41,10 @@ def moved(table: Floats, steps: int) -> Floats:
 def trailing_mean(table: Floats, days: int) -> Floats:
     """Each cell's mean with the cells above it, over `days` rows; NaN where all are missing."""
     seen = ~np.isnan(table)
+    if seen.all():
+        sums = table.cumsum(axis=0)
+        sums[days:] -= sums[:-days].copy()
+        return (sums.T / np.minimum(np.arange(1, len(table) + 1), days)).T
     sums = np.cumsum([np.where(seen, table, 0), seen], axis=1)
     sums[:, days:] -= sums[:, :-days].copy()
     return np.divide(sums[0], sums[1], out=np.full(table.shape, np.nan), where=sums[1] > 0)

@@ -24,9 +24,13 @@ ONE_THREAD = dict.fromkeys(
     "1",
 )
 
-
-# Loky restarts a worker that has grown by 300 MB, which importing the solvers alone can take.
-_ENVIRONMENT = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
+ENVIRONMENT = ONE_THREAD | {
+    # Loky restarts a worker that has grown by 300 MB, which importing the solvers alone can take.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "2e9",
+    # Otherwise glibc hands each day's arrays back to the system, and faults them in again.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(32 << 20),
+}
 
 
 class WorkerLost(NightwindError):
@@ -88,7 +92,7 @@ class LocalWorkers:
             if self._pool is None:
                 self._pool = ProcessPoolExecutor(
                     self.count,
-                    env=_ENVIRONMENT,
+                    env=ENVIRONMENT,
                     initializer=exit_with_parent,
                     initargs=(os.getpid(),),
                 )

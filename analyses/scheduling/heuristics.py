@@ -40,7 +40,7 @@ HEURISTICS: dict[str, Callable[[Moment], Decision]] = {
 
 def fill(supply_mw: float, wanted_mw: Floats) -> Floats:
     """Give each in turn what it wants, until the supply runs out."""
-    return np.clip(supply_mw - (np.cumsum(wanted_mw) - wanted_mw), 0, wanted_mw)
+    return np.minimum(np.maximum(supply_mw - (wanted_mw.cumsum() - wanted_mw), 0), wanted_mw)
 
 
 def _by_priority(now: Moment, urgency: Floats, *, adjusted: bool) -> Decision:

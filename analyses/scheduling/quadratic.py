@@ -5,6 +5,7 @@ times longer compiling each than Clarabel does solving it.
 """
 
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...market.arrays import Floats, Ints
 from ...market.errors import CheckFailed
 
 Term = tuple[Ints, Ints, Floats | float]
-"""Rows within a group of constraints, the variable in each, and its coefficient."""
+"""Rows within a group of constraints, the variable in each, and its coefficient; none twice."""
 
 
 @dataclass
@@ -41,7 +42,6 @@ class Programme:
 
     def solve(self) -> Floats:
         import clarabel
-        from scipy.sparse import csc_array
 
         solver: Any = clarabel
         linear, quadratic = np.concatenate(self._costs, axis=1)
@@ -54,7 +54,7 @@ class Programme:
                 values.append(np.full(len(row), value))
             bounds.append(bound)
             height += len(bound)
-        cells = (np.concatenate(rows), np.concatenate(columns))
+        diagonal = np.arange(count)
         equalities = sum(len(bound) for bound, _ in self._equal)
         settings = solver.DefaultSettings()
         settings.verbose, settings.direct_solve_method = False, "qdldl"
@@ -62,10 +62,10 @@ class Programme:
         settings.equilibrate_enable = settings.iterative_refinement_enable = False
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-7
         arguments = (
-            csc_array((quadratic, np.arange(count), np.arange(count + 1)), (count, count)),
-            linear,
-            csc_array((np.concatenate(values), cells), (height, count)),
-            np.concatenate(bounds),
+            _by_columns((count, count), diagonal, diagonal, quadratic),
+            linear.tolist(),
+            _by_columns((height, count), *map(np.concatenate, (rows, columns, values))),
+            np.concatenate(bounds).tolist(),
             [solver.ZeroConeT(equalities), solver.NonnegativeConeT(height - equalities)],
         )
         found = solver.DefaultSolver(*arguments, settings).solve()
@@ -75,3 +75,15 @@ class Programme:
         if str(found.status) not in ("Solved", "AlmostSolved"):
             raise CheckFailed(f"the solver found no solution: {found.status}")
         return np.array(found.x)
+
+
+def _by_columns(shape: tuple[int, int], rows: Ints, columns: Ints, values: Floats) -> object:
+    """What Clarabel reads of a SciPy matrix, as lists, which it copies several times faster."""
+    order = np.argsort(columns * shape[0] + rows)
+    return SimpleNamespace(
+        shape=shape,
+        data=values[order].tolist(),
+        indices=rows[order].tolist(),
+        indptr=columns[order].searchsorted(np.arange(shape[1] + 1)).tolist(),
+        has_canonical_format=True,
+    )

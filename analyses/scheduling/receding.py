@@ -52,7 +52,7 @@ class RecedingHorizon:
     """The plan has the current step, and then blocks of this length."""
 
     def decide(self, now: Moment) -> Decision:
-        if not self.devices and np.allclose(now.least_mw, now.most_mw, rtol=1e-9, atol=0):
+        if not self.devices and (now.most_mw - now.least_mw <= 1e-9 * now.most_mw).all():
             return now.most_mw, np.zeros(0)
         edges = self._edges(now)
         hours = np.diff(edges) * now.dt

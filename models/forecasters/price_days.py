@@ -50,14 +50,22 @@ class PriceDays:
 
     def level(self, days: int) -> Floats:
         """For each day, the mean price of the `days` before it."""
-        return lagged(trailing_mean(daily_mean(self.prices), days), 1)
+        return lagged(trailing_mean(self._means, days), 1)
 
     def swing(self, days: int) -> Floats:
         """For each day, how far prices lay from the previous day's mean in the `days` before it."""
+        moves, floor = self._moves
+        return lagged(np.maximum(trailing_mean(moves, days), floor), 1)
+
+    @cached_property
+    def _means(self) -> Floats:
+        return daily_mean(self.prices)
+
+    @cached_property
+    def _moves(self) -> tuple[Floats, Floats]:
         moves = daily_mean(np.abs(self.prices - self.level(1)))
         # A spell of constant prices must not make the next move look boundless.
-        floor = 0.1 * trailing_mean(moves, _YEAR_DAYS) + 1e-6
-        return lagged(np.maximum(trailing_mean(moves, days), floor), 1)
+        return moves, 0.1 * trailing_mean(moves, _YEAR_DAYS) + 1e-6
 
     def season(self) -> Floats:
         angle = 2 * np.pi * self.ordinals / 365.2425
