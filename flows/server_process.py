@@ -15,7 +15,9 @@ from pathlib import Path
 
 
 def main(temporary: bool, port: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Ctrl-C, `timeout` and systemd signal the whole group, and the parent needs us while it stops.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
     home = Path(os.environ["PREFECT_HOME"])
     threading.Thread(target=_exit_with_parent, args=(home, temporary), daemon=True).start()
     try:

@@ -70,6 +70,17 @@ def test_a_stopped_backfill_leaves_no_process_and_only_the_rest_is_redone(loaded
     assert ("interrupted",) in rows(loaded, "SELECT status FROM runs")
 
 
+def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, monkeypatch):
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    with running(loaded, "backfill", *RANGE, "--workers", 1) as process:
+        children = until(process, "analyses:")
+        os.killpg(process.pid, signal.SIGTERM)
+        assert process.wait(60) != 0
+        assert "Traceback" not in process.stderr.read()
+    assert gone(children)
+    assert ("interrupted",) in rows(loaded, "SELECT status FROM runs")
+
+
 @pytest.mark.parametrize("step", ["_copy", "_record"])
 def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, filled, step):
     before = loaded.warehouse.read_bytes()
