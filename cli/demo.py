@@ -1,5 +1,6 @@
 """`nightwind demo`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -27,4 +28,5 @@ def demo(
         create_demo(project)
         show(ingest_sample(project.root, ZONE_NAME))
         show(backfill(project.root, FIRST_DAY, LAST_DAY, ZONE_NAME))
-        show(nightly(project.root, LAST_DAY, fetch=False))
+        night = nightly(project.root, LAST_DAY, fetch=False)
+        show(replace(night, current=0))  # The backfill has just counted those days.

@@ -89,6 +89,8 @@ def test_more_knowledge_or_control_never_costs_more(ordinary):
         assert metrics["centralized", "cost"] <= metrics[policy, "cost"] + 1e-3
         extra = metrics[policy, "operating_cost"] - metrics["centralized", "operating_cost"]
         assert metrics[policy, "cost_of_anarchy"] == pytest.approx(extra)
+        share = extra / metrics["centralized", "operating_cost"]
+        assert metrics[policy, "cost_of_anarchy_share"] == pytest.approx(share, abs=1e-9)
 
 
 @pytest.mark.parametrize(("day", "hours", "minutes"), [(SPRING_DAY, 23, 15), (AUTUMN_DAY, 25, 60)])
