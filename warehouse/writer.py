@@ -14,7 +14,7 @@ from ..sql import identifier, literal
 from .migrations import OFFLINE, migrate
 
 # A write-ahead log this large keeps checkpoints rare; the memory limit keeps long backfills flat.
-_TUNING = {"checkpoint_threshold": "128MB", "memory_limit": "768MB", "threads": 2}
+_TUNING = {"checkpoint_threshold": "128MB", "memory_limit": "512MB", "threads": 2}
 
 
 class Writer:
