@@ -23,7 +23,6 @@ def measure() -> Iterator[Row]:
     with TemporaryDirectory() as scratch:
         year, single, grouped = (new_project(Path(scratch, name), frame) for name in "abc")
         two = nightwind("-C", year.root, "backfill", *YEAR, "--workers", 2)
-        alone = command(sys.executable, bare.__file__, year.root, *YEAR[1::2])
         yield Row(
             "One zone-year, hourly: forecasts and every daily analysis",
             f"{two}; {rows(year, SETTLED)[0][0]:.1%} of days settled",
@@ -31,11 +30,20 @@ def measure() -> Iterator[Row]:
             "300 s, 2 GB",
             two.seconds < 300 and two.gigabytes < 2,
         )
-        share = 1 - alone.seconds / two.seconds
-        beside = f"the same work on a bare process pool: {alone.seconds:.1f} s"
-        yield Row("Prefect, storage and publishing", f"{share:.1%}", beside, "15%", share < 0.15)
-        parts = Counter(json.loads(alone.output)).most_common()
-        yield Row("Processor seconds", ", ".join(f"{name} {s:.0f}" for name, s in parts), "")
+        computing = two.worker_seconds / 2
+        of_wall = 1 - computing / two.seconds
+        of_processor = two.other_seconds / (two.other_seconds + two.worker_seconds)
+        yield Row(
+            "All but computing: Prefect, storage, publishing, waiting",
+            f"{of_wall:.1%} of the time; {of_processor:.1%} of the processor time",
+            f"each worker computed for {computing:.1f} s",
+            "15%",
+            max(of_wall, of_processor) < 0.15,
+        )
+        profile = command(sys.executable, bare.__file__, year.root, *YEAR[1::2])
+        parts = Counter(json.loads(profile.output)).most_common()
+        listed = ", ".join(f"{name} {seconds:.0f}" for name, seconds in parts)
+        yield Row("Processor seconds of each part, on a bare process pool", listed, "")
 
         beside = f"hourly, on two workers: {two.seconds:.1f} s"
         one = nightwind("-C", single.root, "backfill", *YEAR, "--workers", 1)

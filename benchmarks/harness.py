@@ -39,6 +39,9 @@ class Usage:
     gigabytes: float
     """The peak over time of the memory of all its processes, shared pages counted once."""
     output: str
+    worker_seconds: float
+    other_seconds: float
+    """Processor time of its workers, and of its other processes, as last sampled."""
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
@@ -62,26 +65,33 @@ def nightwind(*arguments: object) -> Usage:
 
 def command(*arguments: object) -> Usage:
     with TemporaryFile("w+") as log:
-        began, peak = time.perf_counter(), 0
+        began, peak, spent = time.perf_counter(), 0, {}
         process = subprocess.Popen(list(map(str, arguments)), stdout=log, stderr=log)
         while True:
             try:
                 process.wait(1)
                 break
             except subprocess.TimeoutExpired:
-                peak = max(peak, _memory(process.pid))
+                peak = max(peak, _sample(process.pid, spent))
         seconds = time.perf_counter() - began
         log.seek(0)
         output = log.read()
     if process.returncode:
         raise RuntimeError(f"{arguments} exited with {process.returncode}:\n{output}")
-    return Usage(seconds, peak / 1e9, output)
+    workers = sum(cpu for is_worker, cpu in spent.values() if is_worker)
+    return Usage(seconds, peak / 1e9, output, workers, sum(c for _, c in spent.values()) - workers)
 
 
-def _memory(pid: int) -> int:
+def _sample(pid: int, spent: dict[int, tuple[bool, float]]) -> int:
+    """The memory of a process and its children. Notes each one's processor time in `spent`."""
     total = 0
     with suppress(psutil.Error):
         for process in (psutil.Process(pid), *psutil.Process(pid).children(recursive=True)):
             memory = process.memory_full_info()
             total += getattr(memory, "pss", memory.rss)
+            if words := process.cmdline():
+                spent[process.pid] = (
+                    "LokyProcess" in " ".join(words),
+                    sum(process.cpu_times()[:2]),
+                )
     return total

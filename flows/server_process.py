@@ -24,6 +24,8 @@ def main(temporary: bool, port: int) -> None:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
         sys.exit(f"Port {port}: {os.strerror(error.errno or 0)}. Choose another with --port.")
+    # Otherwise the body of every answer waits 40 ms for the header's acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     print(port := listener.getsockname()[1], flush=True)
 
     database, template = home / "prefect.db", _template()
