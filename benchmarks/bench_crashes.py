@@ -66,9 +66,10 @@ def measure() -> Iterator[Row]:
         nightwind("-C", calm.root, "ingest", files)
         whole = nightwind("-C", calm.root, *BACKFILL)
 
+        # Work survives each kill, so long delays would leave none for the later kills to hit.
         for stage, words, sign, longest in (
-            ("ingest", ("ingest", files), "lock-holder", 4),
-            ("backfill", BACKFILL, "lock-holder", 6),
+            ("ingest", ("ingest", files), "lock-holder", 1.5),
+            ("backfill", BACKFILL, "lock-holder", 4),
             ("publish", ("ingest", files / "2023-01.csv"), "publish.partial", 0.02),
         ):
             for _ in range(3 * KILLS[stage]):
