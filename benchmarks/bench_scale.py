@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import Row, nightwind, timed
+from harness import Row, Usage, nightwind, timed
 from markets import YEAR, danish_frame, lengthened, new_project, rows
 
 DECADE = ("--from", "2015-01-01", "--to", "2024-12-30")
@@ -15,14 +15,26 @@ def measure(folder: Path | None = None) -> Iterator[Row]:
     """`folder` keeps the project."""
     frame = danish_frame()
     with TemporaryDirectory() as scratch:
-        first = new_project(Path(scratch, "year"), frame)
-        two = nightwind("-C", first.root, "backfill", *YEAR, "--workers", 2)
-        year = f"one year: {two}"
+
+        def year(name: str) -> Usage:
+            root = new_project(Path(scratch, name), frame).root
+            return nightwind("-C", root, "backfill", *YEAR, "--workers", 2)
+
         project = new_project(folder or Path(scratch, "decade"), lengthened(frame, 11))
         here = ("-C", project.root)
+        # A shared machine's speed drifts, so one year is timed on both sides of the ten.
+        before = year("before")
         ten = nightwind(*here, "backfill", *DECADE, "--workers", 2)
-        met = ten.seconds <= 11 * two.seconds and ten.gigabytes <= 1.5 * two.gigabytes
-        yield Row("Ten zone-years", str(ten), year, "11 times, 1.5 times the memory", met)
+        after = year("after")
+        time = 2 * ten.seconds / (before.seconds + after.seconds)
+        memory = 2 * ten.gigabytes / (before.gigabytes + after.gigabytes)
+        yield Row(
+            "Ten zone-years",
+            f"{ten}; {time:.1f} times, {memory:.2f} times the memory",
+            f"one year, before and after: {before}; {after}",
+            "11 times, 1.5 times the memory",
+            time <= 11 and memory <= 1.5,
+        )
         idle = nightwind(*here, "backfill", *DECADE)
         yield Row("Ten years, nothing to do", str(idle), "", "15 s", idle.seconds < 15)
         night = nightwind(*here, "run", "--no-fetch", "--day", "2024-12-31")

@@ -17,7 +17,8 @@ def measure() -> Iterator[Row]:
         project = new_project(Path(scratch, "dk"), danish_frame(), SIMPLE_MODELS)
         spine = ("-C", project.root, *BACKFILL, "--only", "forecast,wind_bidding,procurement")
         first, second = nightwind(*spine), nightwind(*spine)
-        statuses = dict(rows(project, "SELECT status, count(*) FROM days GROUP BY 1"))
+        counts = rows(project, "SELECT status, count(*) FROM days GROUP BY 1")
+        statuses = ", ".join(f"{count:,} {status}" for status, count in counts)
         yield Row(
             "641 days of forecast (naive, operator, ar, ensemble), wind_bidding and procurement",
             f"{first}; {statuses}",

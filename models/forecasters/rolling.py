@@ -143,9 +143,13 @@ def schedule(wanted: Iterable[tuple[Rolling, Iterable[date]]]) -> list[dict[Roll
     needed: dict[Rolling, set[date]] = {}
 
     def need(job: Rolling, days: set[date]) -> None:
-        needed.setdefault(job, set()).update(days)
-        for member in job.members:
-            need(member, with_history(days, job.model.history_days + job.model.refit_days))
+        if not (new := days - needed.setdefault(job, set())):
+            return
+        needed[job] |= new
+        if members := job.members:
+            earlier = with_history(new, job.model.history_days + job.model.refit_days)
+            for member in members:
+                need(member, earlier)
 
     def depth(job: Rolling) -> int:
         return max((1 + depth(member) for member in job.members), default=0)
@@ -160,11 +164,10 @@ def schedule(wanted: Iterable[tuple[Rolling, Iterable[date]]]) -> list[dict[Roll
 
 def with_history(days: Iterable[date], history_days: int) -> set[date]:
     """The days themselves and the `history_days` before each."""
-    covered: set[date] = set()
-    reached = date.min
-    for day in sorted(days):
-        covered.update(date_range(max(reached, day - timedelta(history_days)), day))
-        reached = day
+    covered = set(days)
+    one = timedelta(1)
+    for first in [day for day in covered if day - one not in covered]:
+        covered.update(date_range(first - timedelta(history_days), first))
     return covered
 
 
