@@ -13,10 +13,7 @@ from nightwind.market.data import MarketData
 from nightwind.market.series import model_forecast
 from nightwind.market.zone import Zone
 from nightwind.models.forecasters.registry import ModelChoice
-from nightwind.models.forecasters.rolling import (
-    Rolling,
-    with_history,
-)
+from nightwind.models.forecasters.rolling import Rolling, with_history
 from nightwind.models.scores import diebold_mariano
 from nightwind.models.uncertainty import forecast_distribution
 
@@ -42,7 +39,7 @@ def price_benchmark(pool: Executor, market: str, count: int = 728) -> Iterator[R
     zone = Zone.named(market, timezone="UTC", currency="EUR")
     data, last = MarketData.from_frame(zone, frame.tz_localize("UTC")), frame.index[-1].date()
     days = date_range(last - timedelta(count - 1), last)
-    (data, _), seconds = timed(lambda: forecast(pool, data, ["price_da"], days))
+    data, seconds = timed(lambda: forecast(pool, data, ["price_da"], days))
 
     published = pd.read_csv(real_file(f"epf/{market}_published_forecasts.csv"))[-24 * count :]
     for model, peer, margin in (("lear", "LEAR", 1.03), ("ensemble", "DNN", 1.0)):
@@ -65,7 +62,7 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
     days = date_range(first, date(2024, 12, 31))
     wanted = sorted(with_history(days, MODELS.error_days))
     data = MarketData.from_frame(Zone.named("DK1"), frame)
-    data, _ = forecast(pool, data, MODELS.series, wanted)
+    data = forecast(pool, data, MODELS.series, wanted)
 
     targets = (("price_da", "naive", 0.42), ("wind", "operator", 0.66), ("load", "operator", 1.0))
     for series, peer, most in targets:
@@ -85,9 +82,9 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
 
 def forecast(
     pool: Executor, data: MarketData, series: Sequence[str], days: Sequence[date]
-) -> tuple[MarketData, float]:
+) -> MarketData:
     jobs = [Rolling(name, model) for name in series for model in MODELS.forecasters(name).values()]
-    return bare.forecast(pool, data, [(job, days) for job in jobs])
+    return bare.forecast(pool, data, [(job, days) for job in jobs])[0]
 
 
 def errors(data: MarketData, series: str, model: str, days: Sequence[date]) -> Floats:

@@ -11,8 +11,7 @@ DECADE = ("--from", "2015-01-01", "--to", "2024-12-30")
 QUERIES = ("FROM scoreboard", "FROM profiles WHERE zone = 'DK1' AND day = '2020-06-15'")
 
 
-def measure(folder: Path | None = None) -> Iterator[Row]:
-    """`folder` keeps the project."""
+def measure() -> Iterator[Row]:
     frame = danish_frame()
     with TemporaryDirectory() as scratch:
 
@@ -20,7 +19,7 @@ def measure(folder: Path | None = None) -> Iterator[Row]:
             root = new_project(Path(scratch, name), frame).root
             return nightwind("-C", root, "backfill", *YEAR, "--workers", 2)
 
-        project = new_project(folder or Path(scratch, "decade"), lengthened(frame, 11))
+        project = new_project(Path(scratch, "decade"), lengthened(frame, 11))
         here = ("-C", project.root)
         # A shared machine's speed drifts, so one year is timed on both sides of the ten.
         before = year("before")
