@@ -24,6 +24,12 @@ from nightwind.sources.resources import load_resources
 FIRST, LAST = date(2024, 3, 1), date(2024, 4, 10)
 ORDINARY_DAY, SPRING_DAY, AUTUMN_DAY = date(2024, 3, 27), date(2024, 3, 31), date(2024, 10, 27)
 QUICK_MODELS = {"models": ["operator"], "error_days": 14}
+QUICK_SETTINGS = {
+    "forecast": QUICK_MODELS,
+    "commitment": {"scenarios": 2, "draws": 20, "gap": 0.2, "effort": "quick"},
+    "demand_response": {"samples": 4},
+    "auction": {"rounds": 30, "draws": 2, "load_levels": 2, "wind_shares": []},
+}
 
 
 def synthetic_frame(first=FIRST, last=LAST, minutes=60, seed=0):

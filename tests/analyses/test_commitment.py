@@ -1,12 +1,16 @@
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from nightwind.analyses.commitment import Deferrable
+from nightwind.analyses.commitment import Deferrable, Problem
 from nightwind.analyses.commitment.bidding import DemandCurve
 from nightwind.analyses.commitment.merit_order import MeritOrder, importance_sample
+from nightwind.analyses.commitment.planning import _commit_to_scenarios
+from nightwind.analyses.commitment.settings import CommitmentSettings
+from nightwind.analyses.core import Outcome
 from nightwind.market.fleet import Unit
 from nightwind.market.timeseries import TimeSeries
 from nightwind.sources import rts_gmlc
@@ -64,16 +68,22 @@ def test_supply_meets_load_and_costs_add_up(ordinary, policy):
     assert metrics["cost"] == pytest.approx(parts + 5000 * metrics["shed_mwh"])
 
 
-def test_hedging_and_foresight_pay_when_no_unit_is_fast(small, tmp_path):
-    table = rts_gmlc.generators()
-    table[table["Unit Group"] == "U55"].head(12).to_csv(tmp_path / "gen.csv", index=False)
-    bare = {"reserve_load_share": 0, "reserve_renewable_share": 0, "fast_hours": 0}
-    settings = small | bare | {"root": tmp_path, "renewable_scale": 0.5, "effort": "quick"}
-    metrics = settled(**settings).metric_values
-    saving = metrics["deterministic", "expected_cost"] - metrics["centralized", "expected_cost"]
-    assert metrics["centralized", "value_of_stochastic_solution"] == pytest.approx(saving)
-    assert saving > 0
-    assert metrics["centralized", "value_of_perfect_information"] > 0
+def test_the_values_of_hedging_and_of_foresight_by_hand():
+    """One hour needs 0 or 50 MW. A slow unit idles for 1,000 and burns 10/MWh; lost load is 500."""
+    unit = Unit("slow", (0, 100), (1000, 2000))
+    problem = Problem((unit,), np.zeros((1, 1)), lost_load_price=500)
+    draws = SimpleNamespace(net_load=np.array([[0.0], [50.0]]))
+    settings, out = CommitmentSettings(scenarios=2, selection="distance", effort="proof"), Outcome()
+    _commit_to_scenarios(problem, Deferrable(0, 0), draws, np.array([[False]]), settings, out)
+    assert out.metric_values == pytest.approx(
+        {
+            ("deterministic", "expected_cost"): 25_000 / 2,
+            ("centralized", "expected_cost"): 1000 + 500 / 2,
+            ("perfect", "expected_cost"): 1500 / 2,
+            ("centralized", "value_of_stochastic_solution"): 11_250,
+            ("centralized", "value_of_perfect_information"): 500,
+        }
+    )
 
 
 def test_more_knowledge_or_control_never_costs_more(ordinary):

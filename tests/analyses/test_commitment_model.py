@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fleets import exhaustive_cost, instance, random_instance, thermal, written
 from typer.testing import CliRunner
 
 from nightwind.analyses.commitment import Deferrable, Problem, audit, solve_commitment
@@ -13,6 +12,8 @@ from nightwind.cli.app import app
 from nightwind.market.errors import CheckFailed, InputError, NightwindError
 from nightwind.market.fleet import InitialState, StartCost, Unit
 from nightwind.sources.fleet import read_fleet
+
+from fleets import exhaustive_cost, instance, random_instance, thermal, written
 
 OFF = InitialState(on=False, hours=9)
 COAL = Unit("coal", (50, 100), (1000, 1500), (StartCost(1, 300),), initial=OFF)

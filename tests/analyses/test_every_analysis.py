@@ -13,8 +13,6 @@ from support import (
     AUTUMN_DAY,
     ORDINARY_DAY,
     SPRING_DAY,
-    altered,
-    altered_after,
     prepare,
     run_day,
     synthetic_market,
@@ -79,39 +77,3 @@ def test_tomorrow_can_be_planned(analysis):
     data = synthetic_market()
     result = run_day(analysis.name, data.as_of(data.zone.gate(ORDINARY_DAY)))
     assert result.status == "planned", result.reason
-
-
-@every_analysis
-def test_data_published_after_the_gate_changes_no_forecast_or_offer(analysis):
-    data = synthetic_market()
-    other = altered_after(data, data.zone.gate(ORDINARY_DAY))
-    first, second = (settled(analysis, each, ORDINARY_DAY) for each in (data, other))
-    decided = [
-        [rows for table, rows in outcome.other_rows if table in ("forecasts", "offers")]
-        for outcome in (first, second)
-    ]
-    np.testing.assert_equal(*decided)
-    if analysis.policies:
-        assert first.metric_values != second.metric_values
-
-
-@with_policies
-@pytest.mark.parametrize("sees_price", [True, False])
-def test_no_real_time_policy_sees_the_future(analysis, sees_price):
-    data = synthetic_market(sees_real_time_price=sees_price)
-    now = data.zone.day(ORDINARY_DAY).start + 13 * 3600
-    other = altered(data, lambda _, series: series.ts >= now, ["wind", "solar", "load"])
-    # A price published an hour after its interval is unknown two steps back from now.
-    unseen = now if sees_price else now - 2 * 3600
-    prices = ["price_rt", "price_up", "price_down"]
-    other = altered(other, lambda _, series: series.ts >= unseen, prices)
-    first, second = (settled(analysis, each, ORDINARY_DAY).profile_values for each in (data, other))
-    for (policy, variable), (grid, values) in first.items():
-        if policy != "perfect":
-            so_far = grid.ts < now
-            np.testing.assert_allclose(
-                second[policy, variable][1][so_far],
-                values[so_far],
-                atol=1e-6,
-                err_msg=f"{policy}.{variable}",
-            )

@@ -89,7 +89,9 @@ def test_the_threshold_policy_is_optimal_when_net_load_is_certain(seed):
     cost = ReserveCost(Purchase(18, 3, 2), excess_price=200)
 
     def total(served):
-        return sum(cost(np.array(static[k] + served[k]), up[k], down[k]) for k in range(3))
+        short, long = np.maximum(static + served - 18, 0), np.maximum(18 - static - served, 0)
+        beyond_reserve = np.maximum(short - 3, 0) + np.maximum(long - 2, 0)
+        return up @ short - down @ long + 200 * beyond_reserve.sum()
 
     policy = ThresholdPolicy(Distribution.gaussian(static, 0), up, down, cost, 8, 16)
     served = list(map(policy.serve, static, up, down))

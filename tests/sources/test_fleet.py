@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from fleets import instance, thermal, written
 
 from nightwind.market.errors import InputError
 from nightwind.market.fleet import StartCost
 from nightwind.sources import rts_gmlc
 from nightwind.sources.fleet import read_fleet
+
+from fleets import instance, thermal, written
 
 CASE = """function mpc = two
 mpc.version = '2';

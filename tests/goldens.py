@@ -1,0 +1,89 @@
+"""Results that may change only with their `version`. Record: `python tests/goldens.py [NAME]`."""
+
+import json
+import sys
+from collections import defaultdict
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+from nightwind.analyses.registry import NAMES, analysis_named
+from nightwind.models.forecasters.registry import FORECASTERS, ModelChoice
+from nightwind.models.forecasters.rolling import Rolling, add_forecasts
+
+from support import AUTUMN_DAY, ORDINARY_DAY, QUICK_SETTINGS, SPRING_DAY, run_day, synthetic_market
+
+FOLDER = Path(__file__).parent / "golden"
+MODELS = (*FORECASTERS, "ensemble")
+RECORDED = (*NAMES, *(f"model_{name}" for name in MODELS))
+
+_DAYS = ((ORDINARY_DAY, 60, "single_price"), (AUTUMN_DAY, 60, "two_price"))
+_FINE_DAY = (SPRING_DAY, 15, "single_price")
+
+
+def compute(name):
+    """The version and the figures of an analysis, or of the forecaster `model_NAME`."""
+    if name.startswith("model_"):
+        return _forecasts(name.removeprefix("model_"))
+    analysis, figures = analysis_named(name), {}
+    for day, minutes, rule in _DAYS[:1] if analysis.is_study else (*_DAYS, _FINE_DAY):
+        data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes, settlement=rule)
+        result = run_day(name, data, day, **QUICK_SETTINGS.get(name, {}))
+        assert result.status == "settled", result.reason
+        figures |= {f"{day} {key}": value for key, value in _figures(result.outcome).items()}
+    return {"version": analysis.version, "figures": figures}
+
+
+def _forecasts(name):
+    data, figures = synthetic_market(ORDINARY_DAY - timedelta(70), ORDINARY_DAY), {}
+    choice = ModelChoice(models=("operator", "ar") if name == "ensemble" else (name,))
+    for series in ("price_da", "wind", "solar", "load"):
+        if model := choice.forecasters(series).get(name):
+            job, version = Rolling(series, model), model.version
+            values = add_forecasts(data, [(job, [ORDINARY_DAY])])[job.key].values
+            figures[series] = _moment(values)
+    return {"version": version, "figures": figures}
+
+
+def _figures(outcome):
+    figures = {".".join(key): value for key, value in outcome.metric_values.items()}
+    columns = defaultdict(list)
+    for (policy, _), (_, values) in sorted(outcome.profile_values.items()):
+        columns[f"{policy} profiles"].append(values)
+    for table, rows in outcome.other_rows:
+        for column, values in rows.items() if table != "solves" else ():
+            if np.asarray(values).dtype.kind == "f":
+                columns[f"{table}.{column}"].append(np.ravel(values))
+    return figures | {key: _moment(np.concatenate(parts)) for key, parts in columns.items()}
+
+
+def _moment(values):
+    """One number that moves if a value changes, or changes place."""
+    return float(np.abs(np.nan_to_num(values)) @ np.linspace(1, 2, len(values)))
+
+
+def changes(recorded, now, name):
+    """The figures that differ. Networks train in single precision, which processors round apart."""
+    share = 2e-2 if name == "model_neural" else 1e-4
+    before, after = recorded["figures"], now["figures"]
+    return {
+        key: (before.get(key), after.get(key))
+        for key in sorted({*before, *after})
+        if not np.isclose(before.get(key, np.nan), after.get(key, np.nan), rtol=share, atol=1e-4)
+    }
+
+
+def record(name, folder=FOLDER):
+    path, now = folder / f"{name}.json", compute(name)
+    if path.exists() and (recorded := json.loads(path.read_text()))["version"] == now["version"]:
+        if changed := changes(recorded, now, name):
+            raise SystemExit(f"{name} has changed, so raise its version: {changed}")
+        return
+    now["figures"] = {key: float(f"{value:.8g}") for key, value in now["figures"].items()}
+    path.write_text(json.dumps(now, indent=0) + "\n")
+
+
+if __name__ == "__main__":
+    for each in sys.argv[1:] or RECORDED:
+        record(each)
