@@ -5,7 +5,7 @@ import numpy as np
 from ..market.errors import MissingData
 from ..market.series import model_forecast
 from ..models.forecasters.registry import ModelChoice
-from ..models.uncertainty import forecast_distribution, point_forecast
+from ..models.uncertainty import forecast_distribution, supplied_quantiles
 from .core import Analysis, AnalysisSettings, Delivery, Gate, Outcome
 
 _LEVELS = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
@@ -42,11 +42,12 @@ def _record(gate: Gate, series: str, model: str, out: Outcome) -> bool:
     remarks = [gate.known.remark(key, day.date)]
     try:
         distribution = forecast_distribution(gate.known, series, day, grid, model)
-        values, quantiles = distribution.point, distribution.quantiles(list(_LEVELS.values()))
+        quantiles = distribution.quantiles(list(_LEVELS.values()))
     except MissingData as lack:
-        values = point_forecast(gate.known, series, day, grid, model)
         quantiles = np.full((grid.size, len(_LEVELS)), np.nan)
         remarks.append(f"no quantiles: {lack}")
+    given = supplied_quantiles(gate.known, series, grid, model)
+    levels = zip(_LEVELS.items(), quantiles.T, strict=True)
     out.rows(
         "forecasts",
         series=series,
@@ -54,8 +55,8 @@ def _record(gate: Gate, series: str, model: str, out: Outcome) -> bool:
         issued_at=gate.zone.gate(day.date),
         ts=grid.ts,
         minutes=grid.minutes,
-        value=values,
-        **dict(zip(_LEVELS, quantiles.T, strict=True)),
+        value=gate.point(series, grid, model),
+        **{column: given.get(level, ours) for (column, level), ours in levels},
         remark="; ".join(filter(None, remarks)) or None,
     )
     return True

@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from datetime import date
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -23,10 +22,10 @@ from nightwind.market.data import MarketData
 from nightwind.market.fingerprint import cut
 from nightwind.market.project import Project
 from nightwind.models.forecasters.rolling import Rolling, schedule, with_forecasts
+from nightwind.runtime.config import Config
+from nightwind.runtime.stale import in_blocks
+from nightwind.runtime.workers import ENVIRONMENT
 from nightwind.sources.resources import load_resources
-from nightwind.tasks.blocks import BLOCK_DAYS
-from nightwind.tasks.config import Config
-from nightwind.tasks.workers import ENVIRONMENT
 
 
 def two_workers() -> ProcessPoolExecutor:
@@ -42,7 +41,7 @@ def forecast(
         futures = {
             job: [
                 pool.submit(_clocked, job.run, cut(data, job.spans(data, block)), block)
-                for block in _blocks(days)
+                for block in in_blocks(days)
             ]
             for job, days in stage.items()
         }
@@ -70,16 +69,12 @@ def backfill(pool: Executor, project: Project, days: Sequence[date]) -> Counter[
     futures = [
         (case, pool.submit(_clocked, case.run, cut(data, case.spans(zone, block)), block))
         for case in cases
-        for block in _blocks(days)
+        for block in in_blocks(days)
     ]
     parts = Counter({"forecast": seconds})
     for case, future in futures:
         parts[case.analysis.name] += future.result()[1]
     return parts
-
-
-def _blocks(days: Iterable[date]) -> list[list[date]]:
-    return [list(block) for _, block in groupby(days, lambda day: day.toordinal() // BLOCK_DAYS)]
 
 
 def _clocked(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

@@ -12,7 +12,7 @@ from nightwind.analyses.commitment import Deferrable, Problem, audit, solve_comm
 from nightwind.analyses.commitment.merit_order import MeritOrder, importance_sample
 from nightwind.analyses.commitment.model import build_model
 from nightwind.analyses.commitment.system import starting_as
-from nightwind.market.fleet import Fleet
+from nightwind.assets.generator import Fleet
 from nightwind.sources import rts_gmlc
 from nightwind.sources.fleet import read_fleet
 
@@ -45,7 +45,7 @@ def _pglib(name: str) -> Row:
 def _stochastic() -> Row:
     usage = command(sys.executable, __file__)
     seconds, gap = json.loads(usage.output)
-    plain = build_model(stochastic_day()).program.load(relaxed=False)
+    plain = build_model(stochastic_day()).programme.load(relaxed=False)
     plain.setOptionValue("mip_rel_gap", GAP)
     plain.setOptionValue("time_limit", 1.05 * SPEED_UP * seconds)
     _, plain_seconds = timed(plain.run)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nightwind.analyses.coupling.backward import Values, backward_values
+from nightwind.assets.deferrable.backward import Values, backward_values
 from nightwind.market.arrays import Floats
 
 from harness import Row, timed

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from nightwind.flows.server import prefect_server
 from nightwind.market.project import Project
+from nightwind.runtime.server import prefect_server
 
 from harness import Row, nightwind
 from markets import danish_frame, new_project, rows

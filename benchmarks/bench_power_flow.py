@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from nightwind.analyses.demand_response import latin_hypercube
-from nightwind.analyses.power_flow import Market, offer_blocks
-from nightwind.market.network import Network
+from nightwind.assets.network import Network
+from nightwind.assets.power_flow import Market, offer_blocks
 from nightwind.sources.network import read_network
 
 from harness import Row, Skipped, timed

@@ -22,8 +22,8 @@ def demo(
         from ..flows.backfill import backfill
         from ..flows.ingest import ingest_sample
         from ..flows.nightly import nightly
+        from ..runtime.demo import FIRST_DAY, LAST_DAY, create_demo
         from ..sources.sample import ZONE_NAME
-        from ..tasks.demo import FIRST_DAY, LAST_DAY, create_demo
 
         create_demo(project)
         show(ingest_sample(project.root, ZONE_NAME))

@@ -8,7 +8,6 @@ import typer
 
 from ..market.calendar import as_datetime
 from ..market.errors import InputError
-from ..market.series import SERIES
 from ..market.timeseries import TimeSeries
 from ..market.zone import Zone
 from ..sources.files import find_files, read_file
@@ -33,8 +32,9 @@ def preview(paths: list[Path], zone: Zone, options: ReadOptions) -> None:
             continue
         print(f"{path}: {reading.layout}, for {zone.name}")
         rows = [
-            (name, zone.unit(SERIES[name].unit), *_outline(series))
+            (name, zone.unit(zone.catalog[name].unit), *_outline(series))
             for name, series in reading.series.items()
+            if len(series)
         ]
         write_table(Rows(_COLUMNS, rows), sys.stdout)
         print(*(f"  {remark}\n" for remark in reading.remarks), sep="")

@@ -28,7 +28,7 @@ def ingest(
         typer.Option(
             "--map",
             metavar="COLUMN=SERIES",
-            help="Read a column as a series, or as ts, end, hour, area or ignore.",
+            help="Read a column as a series, or as ts, end, hour, area, issued or ignore.",
         ),
     ] = None,
     timezone: Annotated[
@@ -71,6 +71,7 @@ def ingest(
     ] = None,
 ) -> None:
     """Read files and folders into the warehouse."""
+    from ..runtime.config import Config
     from ..sources.layouts.options import check_options
     from ..sources.reading import ReadOptions
 
@@ -90,13 +91,13 @@ def ingest(
         encoding=encoding,
         keep_steps=keep_steps,
     )
-    check_options(options)
     project = project_of(context)
+    config = Config.load(project)
+    check_options(options, config.catalog)
     if dry_run:
-        from ..tasks.config import Config
         from .dry_run import preview
 
-        preview(paths, Config.load(project).zone(zone), options)
+        preview(paths, config.zone(zone), options)
         return
     with prefect_running(project):
         from ..flows.ingest import ingest

@@ -23,7 +23,7 @@ def init(
     ] = None,
 ) -> None:
     """Create a project with a commented nightwind.toml, or add a zone to one."""
-    from ..tasks.scaffold import add_zone
+    from ..runtime.scaffold import add_zone
 
     given = {
         "timezone": timezone,

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from ..market.errors import InputError
 from .options import date_option, project_of
-from .running import prefect_running, show
+from .running import check_settings, prefect_running, show
 
 
 def run(
@@ -18,6 +19,13 @@ def run(
 ) -> None:
     """One night: inbox, fetch, settle what is known, plan the next day, report."""
     project = project_of(context)
+    try:
+        check_settings(project)
+    except InputError as error:
+        from ..runtime.webhook import post
+
+        post(project.root, [str(error)], [])
+        raise
     with prefect_running(project):
         from ..flows.nightly import nightly
 

@@ -12,16 +12,29 @@ import typer
 from ..market.project import Project
 
 if TYPE_CHECKING:
-    from ..tasks.session import Summary
+    from ..runtime.session import Summary
 
 _FAILURES_SHOWN = 10
+
+
+def check_settings(project: Project) -> None:
+    """Refuse bad settings at once, and not after Prefect has started."""
+    gc.disable()
+    try:
+        from ..runtime.config import Config
+
+        Config.load(project)
+    finally:
+        gc.enable()
 
 
 @contextmanager
 def prefect_running(project: Project | None = None) -> Iterator[None]:
     """Inside, flows can be imported and called."""
-    from ..flows.server import prefect_server
+    from ..runtime.server import prefect_server
 
+    if project:
+        check_settings(project)
     # Commands print their own messages; a user's server still receives Prefect's logs.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     with prefect_server(project) as wait:
@@ -29,12 +42,11 @@ def prefect_running(project: Project | None = None) -> Iterator[None]:
         try:
             import_module("prefect.flow_engine")
             import_module("..flows.nightly", __package__)
-            import_module("..analyses.registry", __package__).all_analyses()
         finally:
             gc.freeze()
             gc.enable()
         wait()
-        from ..tasks.session import PartlyFailed
+        from ..runtime.session import PartlyFailed
 
         try:
             yield

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from .options import project_of
+from .running import check_settings
 
 
 def serve(
@@ -15,12 +16,15 @@ def serve(
 
     With PREFECT_API_URL set, it uses that server or Prefect Cloud instead.
     """
-    from ..flows.server import lasting_server
+    from ..runtime.server import lasting_server
 
     project = project_of(context)
+    check_settings(project)
     with lasting_server(project, port) as wait:
-        from ..flows.deployments import nightly_schedule, serve_project
+        from ..flows.backfill import backfill
+        from ..flows.nightly import nightly
+        from ..runtime.deployments import nightly_schedule, serve_project
 
         schedule = nightly_schedule(project)
         wait()
-        serve_project(project, schedule)
+        serve_project(project, schedule, nightly, backfill)

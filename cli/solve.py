@@ -65,7 +65,7 @@ def _commitment(path: Path, gap: float, time_limit_s: float | None) -> dict[str,
 
 
 def _power_flow(path: Path) -> dict[str, Any]:
-    from ..analyses.power_flow import solve_case
+    from ..assets.power_flow import solve_case
     from ..sources.network import read_network
 
     network = read_network(path)

@@ -22,7 +22,7 @@ def variants(
 
     project = project_of(context)
     if drop:
-        from ..tasks.session import open_session
+        from ..runtime.session import open_session
         from ..warehouse.variants import drop_variant, stored_variants
 
         with open_session(project, "variants", {"drop": drop}) as session:

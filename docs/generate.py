@@ -11,11 +11,12 @@ from typer.main import get_command
 from nightwind.analyses.core.declaration import AnalysisSettings
 from nightwind.analyses.registry import all_analyses
 from nightwind.cli.app import app
+from nightwind.market.declared import SeriesSettings
 from nightwind.market.known_zones import KNOWN_ZONES
 from nightwind.market.settings import Settings
 from nightwind.market.zone import Zone
-from nightwind.tasks.config import SECTIONS
-from nightwind.tasks.scaffold import add_zone, toml_value
+from nightwind.runtime.config import SECTIONS
+from nightwind.runtime.scaffold import add_zone, toml_value
 from nightwind.warehouse.reader import open_published
 
 NOTE = "<!-- Written by docs/generate.py. Change the code, then run it again. -->"
@@ -81,6 +82,8 @@ def settings() -> Iterator[str]:
     yield "## zones.NAME"
     yield settings_table(Zone)
     yield f"These zones bring their own usual settings: {', '.join(KNOWN_ZONES)}."
+    yield "## series.NAME"
+    yield settings_table(SeriesSettings)
     for name, section in SECTIONS.items():
         yield f"## {name}"
         yield settings_table(section)

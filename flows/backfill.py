@@ -1,19 +1,30 @@
 """The flows that compute whatever is missing or stale."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from prefect import flow
+from prefect.futures import PrefectFuture
 
+from ..market.data import MarketData
 from ..market.errors import InputError
 from ..market.project import Project
-from ..tasks.selection import check_range, days_between, select_jobs
-from ..tasks.session import Session, Summary, open_session
-from ..tasks.variants import Variant, named_variant, register, swept_variants
+from ..models.forecasters.rolling import schedule, with_forecasts
+from ..runtime.console import progress
+from ..runtime.dispatch import as_finished, whole
+from ..runtime.selection import Job, check_range, days_between, select_jobs
+from ..runtime.session import Session, Summary, open_session
+from ..runtime.stale import stale_days, stale_forecasts
+from ..runtime.variants import Variant, named_variant, register, swept_variants
+from ..tasks.compute import Tally, analysis_block, analysis_chain, forecast_block
 from ..warehouse.observations import load_market
-from .compute import compute
+from ..warehouse.point_forecasts import PointStore
+
+_Piece = tuple[Callable[[], PrefectFuture[Tally]], int]
+"""How to submit a task, and how many days it holds."""
 
 
 @flow(name="nightwind-backfill", flow_run_name="backfill {project.name}")
@@ -95,7 +106,7 @@ def _fill(
             span = data.dates()
             held = f"its data runs from {span[0]} to {span[1]}" if span else "ingest some first"
             empty.append(f"{zone.name} has no data for those days: {held}.")
-        elif not (jobs := select_jobs(session, zone, days, only, variants)):
+        elif not (jobs := select_jobs(session, data, days, only, variants)):
             empty.append(f"No analysis is due in {zone.name} on those days. Name one with --only.")
         else:
             register(session, variants)
@@ -103,3 +114,53 @@ def _fill(
     if len(empty) == len(zones):
         raise InputError("\n".join(empty))
     session.summary.messages += empty
+
+
+def compute(session: Session, data: MarketData, jobs: Sequence[Job]) -> MarketData:
+    """Forecasts stage by stage, then the analyses. Returns `data` with the forecasts."""
+    zone = data.zone.name
+    wanted = [(f, job.case.forecast_days(job.days)) for job in jobs for f in job.case.forecasts()]
+    for number, stage in enumerate(schedule(wanted), 1):
+        pieces: list[_Piece] = []
+        for work in stale_forecasts(session, data, stage):
+            days = [day for block in work.values() for day in block.days]
+            label = f"{zone} forecasts of {next(iter(work)).series}, {min(days)} to {max(days)}"
+            submit = partial(forecast_block.submit, session, whole(data), whole(work), label)
+            pieces.append((submit, len(days)))
+        _run(session, f"{zone} forecasts, stage {number}", pieces)
+        for job, days in stage.items():
+            made = PointStore(session.writer, zone, job.series).load(job.model.name, days)
+            data = with_forecasts(data, job, made)
+
+    pieces = []
+    # The longest start first, and the small blocks fill in around them.
+    for job in sorted(
+        jobs, key=lambda j: (not j.case.analysis.carries_state, not j.case.analysis.is_study)
+    ):
+        label, shared = (
+            f"{zone} {job.case.analysis.name} ({job.variant})",
+            (session, whole(data), whole(job)),
+        )
+        if job.case.analysis.carries_state:
+            pieces.append((partial(analysis_chain.submit, *shared, label), len(job.days)))
+            continue
+        blocks = stale_days(session, data, job)
+        session.summary.current += len(job.days) - sum(len(block.days) for block in blocks)
+        for block in blocks:
+            submit = partial(analysis_block.submit, *shared, whole(block), f"{label}, {block}")
+            pieces.append((submit, len(block.days)))
+    _run(session, f"{zone} analyses", pieces)
+    return data
+
+
+def _run(session: Session, title: str, pieces: Sequence[_Piece]) -> None:
+    if not pieces:
+        return
+    summary, ahead = session.summary, 2 * session.workers.count
+    with progress(title, sum(days for _, days in pieces)) as advance:
+        for (_, days), (counts, failures) in as_finished(lambda piece: piece[0](), pieces, ahead):
+            summary.forecasts += counts.pop("forecast", 0)
+            summary.current += counts.pop("current", 0)
+            summary.days += counts
+            summary.failures += failures
+            advance(days)

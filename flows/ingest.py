@@ -7,11 +7,14 @@ from prefect import flow
 
 from ..market.errors import InputError
 from ..market.project import Project
+from ..runtime.config import Config
+from ..runtime.dispatch import in_order, whole
+from ..runtime.session import Session, Summary, open_session
 from ..sources.files import find_files
+from ..sources.layouts.options import check_options
 from ..sources.reading import ReadOptions
-from ..tasks.ingest import check_quality, load_sample, read, store
-from ..tasks.session import Session, Summary, open_session
-from .dispatch import in_order
+from ..sources.sample import sample_market
+from ..tasks.ingest import check_quality, read, store
 
 
 @flow(name="nightwind-ingest", flow_run_name="ingest")
@@ -26,6 +29,7 @@ def ingest(
     files = find_files(paths)
     if not files:
         raise InputError(f"There are no files in {', '.join(map(str, paths))}.")
+    check_options(options or ReadOptions(), Config.load(Project.existing(project)).catalog)
     with open_session(
         Project.existing(project), "ingest", {"paths": paths, "zone": zone}
     ) as session:
@@ -38,8 +42,10 @@ def ingest(
 @flow(name="nightwind-sample", flow_run_name="load the sample market")
 def ingest_sample(project: Path, zone: str) -> Summary:
     with open_session(Project.existing(project), "demo", {"zone": zone}) as session:
-        load_sample(session.run_id, zone)
-        check_quality(session.run_id, zone)
+        reading = sample_market(session.config.zones[zone])
+        label = f"{reading.source} ({reading.layout})"
+        session.summary.messages += store(session, zone, whole(reading), label)
+        session.summary.messages += check_quality(session, zone)
     return session.summary
 
 
@@ -48,11 +54,20 @@ def ingest_files(
 ) -> int:
     """Read side by side but store in order, so that a later file wins. Returns the good files."""
     readings = in_order(
-        lambda path: read.submit(session.run_id, zone, path, options, force, len(files) == 1),
+        lambda path: read.submit(session, zone, path, options, force, len(files) == 1),
         dict.fromkeys(files),
         session.workers.count + 1,
     )
-    good = sum(store(session.run_id, zone, path) for path, _ in readings)
+    good, summary = 0, session.summary
+    for path, reading in readings:
+        if isinstance(reading, str):
+            summary.failures.append(reading)
+            continue
+        good += 1
+        if reading is None:
+            summary.messages.append(f"{path.name}: already loaded")
+        else:
+            summary.messages += store(session, zone, whole(reading), path.name)
     if good:
-        check_quality(session.run_id, zone)
+        summary.messages += check_quality(session, zone)
     return good

@@ -9,22 +9,21 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.runtime import flow_run
 
-from ..analyses.registry import NAMES
-from ..market.errors import NightwindError
+from ..market.errors import NightwindError, explain
 from ..market.project import Project
 from ..market.zone import Zone
 from ..reports.markdown import night_summary
+from ..runtime.config import Config
+from ..runtime.dispatch import in_order, whole
+from ..runtime.inbox import inbox_files
+from ..runtime.selection import Job, make_job, nightly_days
+from ..runtime.session import Session, Summary, open_session
 from ..sources.reading import ReadOptions
-from ..tasks.config import Config
-from ..tasks.inbox import inbox_files
 from ..tasks.night import export_plan, notify, plan, watch_freshness
 from ..tasks.report import render
-from ..tasks.selection import Job, make_job, nightly_days
-from ..tasks.session import Session, Summary, open_session
 from ..warehouse.observations import load_market
 from ..warehouse.writer import WriteFailed
-from .compute import compute
-from .dispatch import in_order
+from .backfill import compute
 from .fetch import fetch_zone
 from .ingest import ingest_files
 
@@ -70,21 +69,20 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
     data = load_market(session.writer, zone)
     if data.dates() is None:
         raise NightwindError("there is no data yet")
-    watch_freshness(session, data, min(now, zone.gate(day)))
+    session.summary.warnings += watch_freshness(session, whole(data), min(now, zone.gate(day)))
     jobs: list[Job] = []
-    for name in NAMES:
+    for name in session.config.names(zone.name):
         with _carrying_on(session.summary, f"{zone.name} {name}"):
             if days := nightly_days(session, zone, name, day):
-                jobs.append(make_job(session, zone, name, days))
-    session.markets = {zone.name: compute(session, data, jobs)}
+                jobs.append(make_job(session, data, name, days))
+    data = compute(session, data, [job for job in jobs if job.days])
 
     planning = {
         j.case.analysis.name: j for j in jobs if day in j.days and j.case.analysis.variables
     }
-    session.shelf.update(planning)
     obstacles = dict(
         in_order(
-            lambda name: plan.submit(session.run_id, zone.name, name, day),
+            lambda name: plan.submit(session, whole(data), whole(planning[name]), name, day),
             planning,
             session.workers.count,
         )
@@ -96,7 +94,7 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
     for name, reason in obstacles.items():
         if reason:
             session.summary.messages.append(f"{zone.name} {name} has no plan for {day}: {reason}")
-    export_plan(session.run_id, zone.name, day)
+    session.summary.messages += export_plan(session, zone.name, day)
 
 
 @contextmanager
@@ -107,5 +105,4 @@ def _carrying_on(summary: Summary, subject: str) -> Iterator[None]:
     except WriteFailed:
         raise
     except Exception as error:
-        kind = "" if isinstance(error, NightwindError) else f"{type(error).__name__}: "
-        summary.failures.append(f"{subject}: {kind}{error}")
+        summary.failures.append(f"{subject}: {explain(error)}")

@@ -7,8 +7,8 @@ from typing import Literal
 from prefect import flow
 
 from ..market.project import Project
+from ..runtime.selection import check_range
 from ..tasks.report import refresh_views, render
-from ..tasks.selection import check_range
 
 
 @flow(name="nightwind-report", flow_run_name="report of {project.name}")

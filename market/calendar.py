@@ -11,11 +11,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from .arrays import Floats, Ints
-from .errors import MissingData
+from .errors import InputError, MissingData
 
 HOUR = 3600
 DAY = 24 * HOUR
 EPOCH = date(1970, 1, 1)
+
+DateLike = date | str
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,19 @@ def local_text(at: int, timezone: str) -> str:
 
 def as_datetime(at: int) -> datetime:
     return datetime.fromtimestamp(at, UTC)
+
+
+def as_date(day: DateLike) -> date:
+    """A delivery day from a date, a timestamp or text such as `2024-12-31`."""
+    try:
+        found = (
+            date.fromisoformat(day) if isinstance(day, str) else date(day.year, day.month, day.day)
+        )
+    except (ValueError, AttributeError, TypeError):
+        raise InputError(f"{day!r} is not a date such as 2024-12-31.") from None
+    if not 1980 <= found.year < 2100:
+        raise InputError(f"{day} is not between 1980 and 2099.")
+    return found
 
 
 def date_range(first: date, last: date) -> list[date]:

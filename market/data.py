@@ -11,8 +11,10 @@ import numpy as np
 from .arrays import Floats
 from .calendar import Grid, local_date, local_text
 from .errors import InputError, MissingData, unknown
+from .fallback import NO_FALLBACK, Fallback
 from .series import SERIES, operator_forecast
 from .timeseries import EMPTY, TimeSeries
+from .vintages import Vintages
 from .zone import Zone
 
 if TYPE_CHECKING:
@@ -28,7 +30,11 @@ class MarketData:
     inherited: frozenset[str] = frozenset()
     """The series that come from the zone named by `zone.inherit`."""
     remarks: Mapping[str, Mapping[date, str]] = field(default_factory=dict)
-    """By forecast key and day: a fallback that was taken, or why there is no forecast."""
+    """By forecast key and day, for people to read: what was filled in, or why there is none."""
+    fallbacks: Mapping[str, Mapping[date, Fallback]] = field(default_factory=dict)
+    """By forecast key and day."""
+    vintages: Mapping[str, Vintages] = field(default_factory=dict)
+    """Every issue of the series that have issue times. `series` holds what each gate saw."""
 
     @classmethod
     def from_frame(cls, zone: Zone, frame: "pd.DataFrame", minutes: int = 60) -> "MarketData":
@@ -37,8 +43,8 @@ class MarketData:
             raise InputError("The frame needs an index of timestamps with a time zone.")
         ts = frame.index.to_numpy(dtype="datetime64[s]").astype(np.int64)
         for name in frame.columns:
-            if name not in SERIES:
-                raise unknown("series", str(name), SERIES)
+            if name not in zone.catalog:
+                raise unknown("series", str(name), zone.catalog)
         return cls(zone, {name: TimeSeries.of(ts, minutes, frame[name]) for name in frame.columns})
 
     def __getitem__(self, name: str) -> TimeSeries:
@@ -47,23 +53,41 @@ class MarketData:
     def __contains__(self, name: str) -> bool:
         return len(self[name]) > 0
 
-    def as_of(self, now: int) -> "MarketData":
-        """Only what had been published at `now`."""
+    def with_vintages(self, vintages: Mapping[str, Vintages]) -> "MarketData":
         zone = self.zone
-        return replace(
-            self,
-            series={
-                name: series.ended_by(zone.rule(name).cutoff(now, zone.timezone))
-                for name, series in self.series.items()
-            },
-        )
+        seen = {n: each.gated(zone.catalog[n], zone).newest() for n, each in vintages.items()}
+        return replace(self, series={**self.series, **seen}, vintages={**self.vintages, **vintages})
+
+    def as_of(self, now: int) -> "MarketData":
+        """Only what had been published at `now`; of several issues, the newest."""
+        zone = self.zone
+        series = {
+            name: series.ended_by(zone.rule(name).cutoff(now, zone.timezone))
+            for name, series in self.series.items()
+        }
+        known = {n: each.known_at(now, zone.catalog[n], zone) for n, each in self.vintages.items()}
+        series |= {name: each.newest() for name, each in known.items()}
+        return replace(self, series=series, vintages=known)
+
+    def gated(self) -> "MarketData":
+        """Without the issues that their day's gate did not see, so that a model learns from
+        forecasts as old as those that it will be given."""
+        zone = self.zone
+        seen = {name: each.gated(zone.catalog[name], zone) for name, each in self.vintages.items()}
+        return replace(self, vintages=seen) if seen else self
 
     def within(self, spans: Mapping[str, tuple[int, int]]) -> "MarketData":
         """Only the named series, each between its two instants."""
-        series = {name: self[name].overlapping(*spans[name]) for name in spans}
         return replace(
-            self, series=series, remarks={name: self.remarks.get(name, {}) for name in spans}
+            self,
+            series={name: self[name].overlapping(*spans[name]) for name in spans},
+            remarks={name: each for name, each in self.remarks.items() if name in spans},
+            fallbacks={name: each for name, each in self.fallbacks.items() if name in spans},
+            vintages={n: v.overlapping(*spans[n]) for n, v in self.vintages.items() if n in spans},
         )
+
+    def fallback(self, key: str, day: date) -> Fallback:
+        return self.fallbacks.get(key, {}).get(day, NO_FALLBACK)
 
     def remark(self, key: str, day: date) -> str:
         return self.remarks.get(key, {}).get(day, "")
@@ -84,12 +108,14 @@ class MarketData:
         return gcd(60, *(int(self[name].minutes[-1]) for name in names if name in self))
 
     def has_own_forecast(self, name: str) -> bool:
-        """Whether the operator's forecast is of this very series, and not of a parent zone's."""
+        """Whether its reference forecast is of this very series, and not of a whole zone's."""
+        if name not in SERIES:
+            return self.zone.catalog.reference(name) not in SERIES
         return (name in self.inherited) == (operator_forecast(name) in self.inherited)
 
     def dates(self) -> tuple[date, date] | None:
         """The first and last delivery day with any observation."""
-        observed = [self[name] for name in self.series if name in SERIES and name in self]
+        observed = [self[name] for name in self.series if "@" not in name and name in self]
         if not observed:
             return None
         first = min(int(series.ts[0]) for series in observed)

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from traceback import walk_tb
+
+_OURS = ("nightwind", "importlib")
 
 
 class NightwindError(Exception):
@@ -26,3 +29,15 @@ def unknown(kind: str, name: str, choices: Iterable[str]) -> InputError:
     close = get_close_matches(name, names, n=1)
     remedy = f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
     return InputError(f"Unknown {kind} {name!r}. {remedy if names else 'There are none.'}")
+
+
+def explain(error: BaseException, *, foreign: bool = False) -> str:
+    """An error in one line. One from a user's own code names its last line in their file."""
+    text = str(error) if isinstance(error, NightwindError) else f"{type(error).__name__}: {error}"
+    places = [
+        (frame.f_code.co_filename, line)
+        for frame, line in walk_tb(error.__traceback__)
+        if foreign and frame.f_globals.get("__name__", "").partition(".")[0] not in _OURS
+    ]
+    own = [line for file, line in places if file == places[0][0]]
+    return f"{places[0][0]}, line {own[-1]}: {text}" if own else text

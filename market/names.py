@@ -1,4 +1,4 @@
-"""Names that users give to zones and variants."""
+"""Names that users give to zones, variants and things of their own."""
 
 import re
 
@@ -7,6 +7,7 @@ from .errors import InputError
 BASE_VARIANT = "base"
 
 _ZONE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
 _VARIANT = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.,=+-]{0,199}")
 
 
@@ -24,5 +25,15 @@ def check_variant_name(name: str) -> str:
         raise InputError(
             f"{name!r} cannot name a variant. Use up to 200 letters, digits and _ . , = + - "
             "starting with a letter or digit."
+        )
+    return name
+
+
+def check_name(name: str, of: str) -> str:
+    """For a series, model, portfolio, asset, strategy or analysis, all of which SQL may name."""
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            f"{name!r} cannot name {of}. Use up to 64 letters, digits and '_', starting with a "
+            "letter."
         )
     return name

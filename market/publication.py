@@ -38,14 +38,20 @@ Rule = AfterInterval | DayBefore
 _UNIT_SECONDS = {"min": 60, "h": 3600, "d": 86400}
 
 
+def seconds_in(duration: str) -> int | None:
+    """From text such as `6 h`."""
+    match = re.fullmatch(r"(\d{1,5}) ?(min|h|d)", duration)
+    return int(match[1]) * _UNIT_SECONDS[match[2]] if match else None
+
+
 @cache
 def parse_rule(text: str, gate_closure: time) -> Rule:
     if text == AT_GATE:
         return DayBefore(gate_closure)
     if match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d) day before", text):
         return DayBefore(time(int(match[1]), int(match[2])))
-    if match := re.fullmatch(r"(\d{1,5}) ?(min|h|d) after", text):
-        return AfterInterval(int(match[1]) * _UNIT_SECONDS[match[2]])
+    if text.endswith(" after") and (delay := seconds_in(text.removesuffix(" after"))) is not None:
+        return AfterInterval(delay)
     raise ValueError(
         f"{text!r} is not a publication rule; write '13:00 day before', 'at gate', "
         "'60 min after', '2 h after' or '9 d after'"

@@ -26,8 +26,8 @@ def revise(held: TimeSeries, incoming: TimeSeries) -> Revision:
     same = (twin.ts == incoming.ts) & (twin.minutes == incoming.minutes)
     # Unit conversions differ in the last digit between two formats of the same data.
     changed = incoming[~(same & np.isclose(twin.values, incoming.values, rtol=1e-12, atol=0))]
-    replaced = _overlaps(held, changed)
-    revised = int(_overlaps(changed, held).sum())
+    replaced = held.overlaps(changed)
+    revised = int(changed.overlaps(held).sum())
     rest = _uncovered(held[replaced], changed)
     added = TimeSeries.of(
         np.concatenate([changed.ts, rest.ts]),
@@ -37,10 +37,6 @@ def revise(held: TimeSeries, incoming: TimeSeries) -> Revision:
     return Revision(added, replaced, len(changed) - revised, revised)
 
 
-def _overlaps(series: TimeSeries, other: TimeSeries) -> Bools:
-    return other.ts.searchsorted(series.ends) > other.ends.searchsorted(series.ts, side="right")
-
-
 def _uncovered(series: TimeSeries, cover: TimeSeries) -> TimeSeries:
     """The pieces of `series` that lie outside `cover`."""
     if not len(series):
@@ -48,4 +44,4 @@ def _uncovered(series: TimeSeries, cover: TimeSeries) -> TimeSeries:
     edges = np.unique(np.concatenate([series.ts, series.ends, cover.ts, cover.ends]))
     owner = series.ts.searchsorted(edges[:-1], side="right") - 1
     pieces = TimeSeries(edges[:-1], np.diff(edges) // 60, series.values[owner])
-    return pieces[_overlaps(pieces, series) & ~_overlaps(pieces, cover)]
+    return pieces[pieces.overlaps(series) & ~pieces.overlaps(cover)]

@@ -1,6 +1,7 @@
-"""Every series that the warehouse holds, declared once."""
+"""The series that a warehouse holds: the built-in ones, and the catalog that adds a user's."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 AT_GATE = "at gate"
 AFTER_AUCTION = "13:00 day before"
@@ -13,9 +14,69 @@ class SeriesSpec:
 
     name: str
     unit: str
-    description: str
+    description: str = field(repr=False)
     published: str = AFTER_DELIVERY
     non_negative: bool = False
+    like: str | None = None
+    """The built-in series as which it is checked and forecast."""
+    capacity_mw: float | None = None
+    inputs: tuple[str | tuple[str, str], ...] = ()
+    """What its forecasts may use. A pair is a wind's east and north parts."""
+    delay_seconds: int = 0
+    """From a value's issue time until it can be known."""
+    forecast_of: str | None = None
+    model: str | None = None
+    quantile: float | None = None
+
+    @property
+    def kind(self) -> str:
+        """The built-in series that it is or is like; empty if there is none."""
+        return self.like or (self.name if self.name in SERIES else "")
+
+    @property
+    def input_names(self) -> tuple[str, ...]:
+        groups = ((each,) if isinstance(each, str) else each for each in self.inputs)
+        return tuple(dict.fromkeys(name for group in groups for name in group))
+
+    @property
+    def is_forecast(self) -> bool:
+        return self.published == AT_GATE or bool(self.forecast_of) or "_forecast" in self.kind
+
+    @property
+    def is_price(self) -> bool:
+        return self.unit.startswith("currency")
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """The series that make up one of the user's own forecasts."""
+
+    point: str
+    quantiles: Mapping[float, str]
+
+
+class Catalog(dict[str, SeriesSpec]):
+    """Series by name."""
+
+    def supplied(self, series: str) -> dict[str, Supplied]:
+        """The user's forecasts of `series` by model. The median stands in for a lacking point."""
+        parts: dict[str, dict[float | None, str]] = {}
+        for spec in self.values():
+            if spec.forecast_of == series:
+                parts.setdefault(spec.model or spec.name, {})[spec.quantile] = spec.name
+        return {
+            model: Supplied(
+                names.get(None) or names[0.5], {q: names[q] for q in sorted(filter(None, names))}
+            )
+            for model, names in parts.items()
+        }
+
+    def reference(self, series: str) -> str:
+        """The forecast that models correct: the operator's, or for a user's series their own."""
+        if series not in SERIES:
+            for supplied in self.supplied(series).values():
+                return supplied.point
+        return operator_forecast(self[series].kind or f"{series}@none")
 
 
 _ENERGY_PRICE = "currency/MWh"
@@ -30,6 +91,7 @@ _ACTUALS = (
     SeriesSpec("price_mfrr_down", _CAPACITY_PRICE, "Downward mFRR capacity price", AFTER_AUCTION),
     SeriesSpec("price_afrr_up", _CAPACITY_PRICE, "Upward aFRR capacity price", AFTER_AUCTION),
     SeriesSpec("price_afrr_down", _CAPACITY_PRICE, "Downward aFRR capacity price", AFTER_AUCTION),
+    SeriesSpec("price_fcr", _CAPACITY_PRICE, "FCR capacity price, both ways", AFTER_AUCTION),
     SeriesSpec("wind", "MW", "Wind generation", non_negative=True),
     SeriesSpec("wind_onshore", "MW", "Onshore wind generation", non_negative=True),
     SeriesSpec("wind_offshore", "MW", "Offshore wind generation", non_negative=True),
@@ -62,4 +124,4 @@ _FORECASTS = tuple(
     if spec.name == "price_da" or not spec.name.startswith("price_")
 )
 
-SERIES: dict[str, SeriesSpec] = {spec.name: spec for spec in _ACTUALS + _FORECASTS}
+SERIES = Catalog({spec.name: spec for spec in _ACTUALS + _FORECASTS})

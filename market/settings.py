@@ -16,10 +16,10 @@ class Settings(BaseModel):
     )
 
     @classmethod
-    def parse(cls, values: Mapping[str, Any], section: str) -> Self:
+    def parse(cls, values: Mapping[str, Any], section: str, **context: Any) -> Self:
         """Validate `values`, or raise an `InputError` that names `section` and the key."""
         try:
-            return cls.model_validate(values)
+            return cls.model_validate(values, context=context)
         except ValidationError as error:
             problems = error.errors()
             first = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])

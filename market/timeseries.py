@@ -54,6 +54,10 @@ class TimeSeries:
         """The intervals that lie at least partly between two instants."""
         return self[self._ended_by(start) : int(self.ts.searchsorted(end))]
 
+    def overlaps(self, other: "TimeSeries") -> Bools:
+        """Which of its intervals share some time with one of `other`."""
+        return other.ts.searchsorted(self.ends) > other.ends.searchsorted(self.ts, side="right")
+
     def ended_by(self, cutoff: int) -> "TimeSeries":
         """The intervals that end at or before `cutoff`."""
         return self[: self._ended_by(cutoff)]
@@ -88,10 +92,14 @@ class TimeSeries:
 
     @cached_property
     def _running_hash(self) -> NDArray[np.uint64]:
-        # Row hashes are summed modulo 2**64, so the hash of any span is one subtraction.
-        when = _mix((self.ts * 4096 + self.minutes).astype(np.uint64))
-        rows = _mix(when ^ np.ascontiguousarray(self.values, dtype=np.float64).view(np.uint64))
-        return np.concatenate([np.zeros(1, np.uint64), np.cumsum(rows, dtype=np.uint64)])
+        return running_hash(self.ts * 4096 + self.minutes, self.values)
+
+
+def running_hash(keys: Ints, values: Floats) -> NDArray[np.uint64]:
+    """Row hashes summed modulo 2**64, so that the hash of any run of rows is one subtraction."""
+    bits = np.ascontiguousarray(values, dtype=np.float64).view(np.uint64)
+    rows = _mix(_mix(keys.astype(np.uint64)) ^ bits)
+    return np.concatenate([np.zeros(1, np.uint64), np.cumsum(rows, dtype=np.uint64)])
 
 
 def _mix(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:

@@ -1,22 +1,27 @@
 """A bidding zone: its clock, its money and its market rules."""
 
+from collections.abc import Mapping
 from datetime import date, time, timedelta
 from typing import Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import Field, field_validator, model_validator
+import numpy as np
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from .calendar import DeliveryDay, instant, local_date
+from .arrays import Ints
+from .calendar import DAY, EPOCH, DeliveryDay, instant, local_date, local_seconds
+from .declared import catalog_of
 from .errors import InputError
 from .known_zones import KNOWN_ZONES
 from .names import check_zone_name
 from .publication import Rule, parse_rule
-from .series import AT_GATE, SERIES
+from .series import AT_GATE, SERIES, Catalog
 from .settings import Settings
 
 SettlementRule = Literal["two_price", "single_price"]
 
 _STRICT_RULE = "18:00 day before"
+WEATHER_FORECASTS = {name for name in SERIES if name.endswith("_forecast")} - {"load_forecast"}
 
 
 class Zone(Settings):
@@ -49,9 +54,14 @@ class Zone(Settings):
     note: str = ""
     """A remark on the zone's data, shown wherever the report names the zone."""
 
+    _catalog: Catalog = PrivateAttr(default_factory=lambda: SERIES)
+
     @classmethod
-    def named(cls, name: str, **settings: Any) -> Self:
-        """A zone with these settings, and for a well-known name its usual ones besides."""
+    def named(cls, name: str, series: Mapping[str, Any] | None = None, **settings: Any) -> Self:
+        """A zone with these settings, and for a well-known name its usual ones besides.
+
+        `series` declares the user's own, as the `[series.NAME]` sections do.
+        """
         usual = dict(KNOWN_ZONES.get(check_zone_name(name), {}))
         if "settlement" in settings:
             usual.pop("two_price_until", None)
@@ -62,7 +72,7 @@ class Zone(Settings):
                 f"{name} is not a well-known zone, so it needs its {' and '.join(lacking)}: "
                 f"give init {flags}, or set them under [zones.{name}]."
             )
-        return cls.parse(values, f"zones.{name}")
+        return cls.parse(values, f"zones.{name}", catalog=catalog_of(series or {}))
 
     @field_validator("timezone")
     @classmethod
@@ -74,12 +84,18 @@ class Zone(Settings):
         return name
 
     @model_validator(mode="after")
-    def _has_valid_rules(self) -> Self:
+    def _has_valid_rules(self, info: ValidationInfo) -> Self:
+        self._catalog = (info.context or {}).get("catalog", self._catalog)
         for series, rule in self.publication.items():
-            if series not in SERIES:
+            if series not in self.catalog:
                 raise ValueError(f"publication names {series!r}, which is not a series")
             parse_rule(rule, self.gate_closure)
         return self
+
+    @property
+    def catalog(self) -> Catalog:
+        """The built-in series and the user's."""
+        return self._catalog
 
     def day(self, day: date) -> DeliveryDay:
         return DeliveryDay(day, self.timezone)
@@ -87,6 +103,11 @@ class Zone(Settings):
     def gate(self, day: date) -> int:
         """The instant at which bids for delivery on `day` close."""
         return instant(day - timedelta(1), self.gate_closure, self.timezone)
+
+    def gates(self, ts: Ints) -> Ints:
+        """The gate of the day on which each instant falls."""
+        days, index = np.unique(local_seconds(ts, self.timezone) // DAY, return_inverse=True)
+        return np.array([self.gate(EPOCH + timedelta(int(day))) for day in days], np.int64)[index]
 
     def next_open_day(self, now: int) -> date:
         """The first delivery day whose gate has not closed at `now`."""
@@ -102,12 +123,14 @@ class Zone(Settings):
         """When `series` is published. Nightwind's own forecasts are issued at the gate."""
         if series in self.publication:
             text = self.publication[series]
-        elif series not in SERIES:
+        elif (spec := self.catalog.get(series)) is None:
             text = AT_GATE
-        elif self.strict_forecasts and series.endswith("_forecast") and series != "load_forecast":
+        elif self.strict_forecasts and series in WEATHER_FORECASTS:
             text = _STRICT_RULE
         else:
-            text = SERIES[series].published
+            like = SERIES.get(spec.like or "")
+            follows = like and like.published == spec.published and not spec.forecast_of
+            text = self.publication.get(spec.kind if follows else "", spec.published)
         return parse_rule(text, self.gate_closure)
 
     def unit(self, declared: str) -> str:

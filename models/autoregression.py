@@ -77,3 +77,11 @@ def continue_path(path: Floats, coefficients: Floats) -> Floats:
     for step in np.flatnonzero(np.isnan(padded)):
         padded[step] = padded[step - order : step] @ oldest_first
     return padded[order:]
+
+
+def persistence(centred: Floats, lag: int) -> float:
+    """The share of a departure that is left `lag` steps later: the AR(1) fit by least squares."""
+    earlier, later = centred[: max(len(centred) - lag, 0)], centred[lag:]
+    pairs = ~np.isnan(earlier + later)
+    variance = earlier[pairs] @ earlier[pairs]
+    return float(np.clip(earlier[pairs] @ later[pairs] / variance, 0, 1)) if variance > 0 else 0.0

@@ -1,5 +1,6 @@
 """Predictive distributions, built from a forecast's own past errors."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,18 @@ class Distribution:
         """From equally likely outcomes, one row of them per step."""
         outcomes = np.atleast_2d(np.asarray(samples, dtype=float))
         return cls(np.median(outcomes, axis=1), _quantile_table(outcomes))
+
+    @classmethod
+    def from_quantiles(cls, point: Floats, given: Mapping[float, Floats]) -> "Distribution":
+        """From two or more quantiles by level, joined and continued as a Gaussian's would be.
+
+        Quantiles that cross are put in order. The point is the median unless one is given.
+        """
+        known = dict(sorted(({0.5: point} | dict(given)).items()))
+        values, scores = np.sort(np.column_stack(list(known.values()))), ndtri(list(known))
+        below = np.clip(scores.searchsorted(SCORES) - 1, 0, len(scores) - 2)
+        share = (SCORES - scores[below]) / np.diff(scores)[below]
+        return cls(point, values[:, below] + share * np.diff(values)[:, below])
 
     @classmethod
     def from_errors(

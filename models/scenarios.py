@@ -69,12 +69,12 @@ def _error_scores(known: MarketData, series: str, day: DeliveryDay, past: Grid) 
     """Where each past outcome fell in its forecast's distribution, as a normal score."""
     forecast, actual = known[model_forecast(series)].on(past), known[series].on(past)
     seen = ~np.isnan(actual - forecast)
-    if series == "solar":
+    if (kind := known.zone.catalog[series].kind) == "solar":
         # Nights are all alike, and would pass for errors that persist.
         seen &= forecast > 0.01 * np.nanmax(forecast)
     scores = np.full(past.size, np.nan)
     if seen.any():
-        situation = (forecast if series in _WEATHER else day.clock_hours(past))[seen]
+        situation = (forecast if kind in _WEATHER else day.clock_hours(past))[seen]
         errors = (actual - forecast)[seen]
         fitted = Distribution.from_errors(forecast[seen], situation, errors, situation)
         scores[seen] = scores_of(fitted.table, actual[seen])

@@ -8,6 +8,7 @@ from ..market.arrays import Floats
 from ..market.calendar import DeliveryDay, Grid
 from ..market.data import MarketData
 from ..market.errors import MissingData
+from .autoregression import persistence
 
 HISTORY_DAYS = 90
 _FEWEST_HOURS = 24
@@ -47,12 +48,8 @@ class Spread:
         rule = known.zone.rule(series)
         ages = [start - rule.cutoff(start, day.timezone) for start in (grid.start, grid.end - 1)]
         lag = max(0, 1 - (-max(ages) // (60 * minutes)))
-        excess = history - hourly_mean[clock]
-        earlier = _delayed(excess, lag)
-        pairs = ~np.isnan(excess + earlier)
-        variance = earlier[pairs] @ earlier[pairs]
-        slope = excess[pairs] @ earlier[pairs] / variance if variance > 0 else 0.0
-        return cls(series, history, hours, hourly_mean, lag, float(np.clip(slope, 0, 1)))
+        kept = persistence(history - hourly_mean[clock], lag)
+        return cls(series, history, hours, hourly_mean, lag, kept)
 
     def expected(self, day: DeliveryDay, grid: Grid) -> Floats:
         """The spread to expect in each step, as seen from the gate."""

@@ -9,10 +9,9 @@ from ..market.arrays import Floats, Ints
 from ..market.calendar import DAY, EPOCH, DeliveryDay, Grid, local_seconds
 from ..market.data import MarketData
 from ..market.errors import MissingData
-from ..market.series import SERIES, model_forecast
+from ..market.series import model_forecast
 from .clock import by_clock, clock_columns
 from .distribution import Distribution
-from .fallback import Fallback
 
 FEWEST_ERROR_DAYS = 2
 _MEMORY_DAYS = 5
@@ -34,16 +33,30 @@ def point_forecast(
 def forecast_distribution(
     known: MarketData, series: str, day: DeliveryDay, grid: Grid, model: str = "ensemble"
 ) -> Distribution:
-    """The forecast of one series with its uncertainty."""
-    distribution = sum_distribution(known, {series: 1.0}, day, grid, model)
-    if not SERIES[series].non_negative:
-        return distribution
-    ceiling = np.inf
-    if series in _WEATHER and _added_error(known, series, day.date, model):
+    """The forecast of one series with its uncertainty: as supplied, or else from past errors."""
+    spec = known.zone.catalog[series]
+    if len(given := supplied_quantiles(known, series, grid, model)) > 1:
+        point = point_forecast(known, series, day, grid, model)
+        distribution = Distribution.from_quantiles(point, given)
+    else:
+        distribution = sum_distribution(known, {series: 1.0}, day, grid, model)
+    ceiling = spec.capacity_mw or np.inf
+    if spec.kind in _WEATHER and _added_error(known, series, day.date, model):
         # The added error is Gaussian, and knows nothing of capacity or of night.
-        ceiling = _ceiling(known, series, day, grid, distribution.point)
-    table = np.clip(distribution.table, 0, np.reshape(ceiling, (-1, 1)))
-    return Distribution(np.maximum(distribution.point, 0), table)
+        ceiling = np.minimum(ceiling, _ceiling(known, series, day, grid, distribution.point))
+    floor = 0 if spec.non_negative else -np.inf
+    table = np.clip(distribution.table, floor, np.reshape(ceiling, (-1, 1)))
+    return Distribution(np.maximum(distribution.point, floor), table)
+
+
+def supplied_quantiles(
+    known: MarketData, series: str, grid: Grid, model: str
+) -> dict[float, Floats]:
+    """By level, the quantiles of a user's forecast that cover `grid`."""
+    supplied = known.zone.catalog.supplied(series).get(model)
+    names = supplied.quantiles if supplied else {}
+    given = {level: known[name].on(grid) for level, name in names.items()}
+    return {level: values for level, values in given.items() if not np.isnan(values).any()}
 
 
 def sum_distribution(
@@ -57,7 +70,7 @@ def sum_distribution(
 
     Errors are summed before their quantiles are taken, which keeps their correlation. They are
     matched by the forecast level of wind and solar where the sum has any, else by time of day. A
-    forecast that lacked some input is widened by the error that its remark says this adds.
+    forecast that lacked some input is widened by the error that this adds.
     """
     points = {name: point_forecast(known, name, day, grid, model) for name in weights}
     first = min(int(known[model_forecast(name, model)].ts[0]) for name in weights)
@@ -74,13 +87,14 @@ def sum_distribution(
     usual = seen & (past_added == 0)
     if usual.sum() >= max(seen.sum() / 2, 24 * FEWEST_ERROR_DAYS / grid.dt):
         seen = usual
-    if weather := {name: abs(weight) for name, weight in weights.items() if name in _WEATHER}:
+    kinds = {name: known.zone.catalog[name].kind for name in weights}
+    if weather := {name: abs(w) for name, w in weights.items() if kinds[name] in _WEATHER}:
         situation, past_situation = _total(points, weather), _total(forecasts, weather)
     else:
         situation, past_situation = day.clock_hours(grid), day.clock_hours(past)
     point, errors = _total(points, weights), errors[seen]
     scale, past_scale = np.ones(grid.size), np.ones(len(errors))
-    if set(weights) == {"price_da"}:
+    if list(kinds.values()) == ["price_da"]:
         scale, past_scale = _volatility(point, _total(forecasts, weights)[seen], errors, ages[seen])
     shape = Distribution.from_errors(
         0 * point, situation, errors / past_scale, past_situation[seen]
@@ -94,13 +108,13 @@ def sum_distribution(
     total = sum(error**2 for error in added.values())
     if (excess := total - past_added[seen].mean()) <= 0:
         return distribution
-    by_step = sum(error**2 * _exposure(name, points[name]) for name, error in added.items())
+    by_step = sum(error**2 * _exposure(kinds[name], points[name]) for name, error in added.items())
     return distribution.widened(np.sqrt(by_step * excess / total))
 
 
-def _exposure(series: str, point: Floats) -> Floats:
+def _exposure(kind: str, point: Floats) -> Floats:
     """Each step's share of a day's added variance, with a mean of one. Solar's follows the sun."""
-    if series != "solar" or not point.any():
+    if kind != "solar" or not point.any():
         return np.ones(len(point))
     return np.abs(point) / np.abs(point).mean()
 
@@ -126,8 +140,7 @@ def _volatility(
 
 
 def _added_error(known: MarketData, series: str, day: date, model: str) -> float:
-    remark = known.remark(model_forecast(series, model), day)
-    return Fallback.read(remark).added_error if remark else 0.0
+    return known.fallback(model_forecast(series, model), day).added_error
 
 
 def _past_added_variance(
@@ -136,7 +149,7 @@ def _past_added_variance(
     """The variance that fallbacks added to the sum in steps that lie `ages` days before `day`."""
     variances = np.zeros(ages[0] + 1)
     for name, weight in weights.items():
-        for when in known.remarks.get(model_forecast(name, model), ()):
+        for when in known.fallbacks.get(model_forecast(name, model), ()):
             if 0 < (age := (day - when).days) < len(variances):
                 variances[age] += (weight * _added_error(known, name, when, model)) ** 2
     return variances[ages]
@@ -144,7 +157,7 @@ def _past_added_variance(
 
 def _ceiling(known: MarketData, series: str, day: DeliveryDay, grid: Grid, point: Floats) -> Floats:
     """A little above the highest output known; for solar, the highest lately at that time."""
-    if series == "solar":
+    if known.zone.catalog[series].kind == "solar":
         days = by_clock(known[series], day, 28, grid.minutes)
         highest = np.fmax.reduce(days)[clock_columns(day, grid, grid.minutes)]
         return np.fmax(1.3 * highest, 1.5 * point)

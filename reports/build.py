@@ -1,9 +1,11 @@
 """Build a report from the published warehouse and put it in `reports/`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from ..analyses.core.declaration import AnyAnalysis
+from ..analyses.registry import all_analyses
 from ..market.project import Project
 from ..market.zone import Zone
 from ..warehouse.reader import open_published
@@ -22,10 +24,12 @@ def build_report(
     last: date | None = None,
     day: date | None = None,
     format: str = "html",
+    analyses: Sequence[AnyAnalysis] = (),
 ) -> Path:
     """Returns the file to open."""
+    analyses = analyses or all_analyses()
     with open_published(project) as reader:
-        content = overview(reader, scopes(reader, list(zones.values()), first, last, day))
+        content = overview(reader, scopes(reader, list(zones.values()), analyses, first, last, day))
     if format != "html":
         path = project.reports / f"report.{format}"
         with replacing_file(project, path) as partial:

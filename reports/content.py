@@ -5,9 +5,10 @@ from datetime import date
 
 from .. import sql
 from ..analyses.core.declaration import AnyAnalysis
-from ..analyses.registry import all_analyses
+from ..market.zone import WEATHER_FORECASTS
+from ..models.forecasters.base import TARGETS
 from ..warehouse.reader import Reader
-from .charts import Chart, page_charts
+from .charts import Chart, load_chart, page_charts
 from .palette import policy_colours
 from .scope import Scope
 from .standings import Standings, standings
@@ -16,6 +17,8 @@ _MIXED = (
     "These days were computed under {} different settings or versions. "
     "Backfill the whole period to bring them into line."
 )
+_EVERY_METRIC = "charts/every_analysis/30_metrics.sql"
+_FORECAST = "SELECT true FROM forecasts WHERE zone = $zone AND series = $series LIMIT 1"
 _OTHER_PAGES = {
     "variants": ("Variants", "What would other settings have been worth?"),
     "data_quality": ("Data quality", "What data is there, and what in it is suspect?"),
@@ -48,7 +51,7 @@ def zone_pages(reader: Reader, scope: Scope) -> list[Page]:
             " AND day BETWEEN $first AND $last"
         )
     ).column("analysis")
-    pages = [_analysis_page(reader, scope, each) for each in all_analyses() if each.name in ran]
+    pages = [_analysis_page(reader, scope, each) for each in scope.analyses if each.name in ran]
     day = scope.detail_day(reader)
     for name, (title, question) in _OTHER_PAGES.items():
         pages.append(Page(name, title, question, day, page_charts(reader, scope, name, day=day)))
@@ -65,6 +68,13 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
         labels = {"unit": ranked.unit, "metric": metric, "best": ranked.best.policy}
         charts += page_charts(reader, scope, "every_analysis", **values, **labels)
     charts += page_charts(reader, scope, analysis.name, **values)
+    if not charts and analysis.metrics:
+        charts.append(load_chart(reader, scope, sql.FOLDER / _EVERY_METRIC, **values))
+    for spec in scope.zone.catalog.values() if analysis.name == "forecast" else ():
+        if spec.name not in TARGETS and not spec.is_forecast:
+            labels = {"series": spec.name, "unit": spec.unit}
+            if reader.value(scope.fill(_FORECAST, **labels)):
+                charts += page_charts(reader, scope, "own_series", **values, **labels)
     charts += page_charts(reader, scope, "every_page", **values)
     colours = policy_colours(analysis)
     setups = reader.value(scope.fill(sql.text("queries/setups"), analysis=analysis.name))
@@ -86,7 +96,7 @@ def zone_assumptions(scope: Scope, reader: Reader) -> list[str]:
     """What flatters every result in the zone."""
     zone, notes = scope.zone, []
     loaded = reader.rows(sql.text("queries/loaded_series"), zone=zone.name).column("series")
-    weather = any(name.endswith("_forecast") and name != "load_forecast" for name in loaded)
+    weather = any(name in WEATHER_FORECASTS for name in loaded)
     if weather and not zone.strict_forecasts:
         notes.append(
             "The operator's wind and solar forecasts count as known at the gate, standing in for a "

@@ -1,9 +1,11 @@
 """What a report covers: a zone, a period and one day in detail."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from ..analyses.core.declaration import AnyAnalysis
 from ..market.errors import InputError
 from ..market.names import BASE_VARIANT
 from ..market.zone import Zone
@@ -18,6 +20,7 @@ class Scope:
     last: date
     day: date | None
     """The day asked for in detail; otherwise each page takes its last settled day."""
+    analyses: Sequence[AnyAnalysis] = ()
 
     def fill(self, sql: str, **more: object) -> str:
         """`sql` with `$zone`, `$first` and the like written out, so that it runs as shown."""
@@ -46,7 +49,12 @@ class Scope:
 
 
 def scopes(
-    reader: Reader, zones: list[Zone], first: date | None, last: date | None, day: date | None
+    reader: Reader,
+    zones: list[Zone],
+    analyses: Sequence[AnyAnalysis],
+    first: date | None,
+    last: date | None,
+    day: date | None,
 ) -> list[Scope]:
     """A scope for each zone with data in the period: its computed days, else its data."""
     found = []
@@ -61,7 +69,8 @@ def scopes(
         spans = [span for span in spans if span[0] is not None]
         for start, end in spans:
             if (first or start) <= end and (last or end) >= start:
-                found.append(Scope(zone, max(first or start, start), min(last or end, end), day))
+                period = max(first or start, start), min(last or end, end)
+                found.append(Scope(zone, *period, day, analyses))
                 break
     if not found and (first or last):
         raise InputError(

@@ -6,15 +6,19 @@ from dataclasses import dataclass, field, replace
 from hashlib import file_digest, sha256
 from pathlib import Path, PurePosixPath
 
+import numpy as np
+
 from ..market.calendar import HOUR
 from ..market.errors import InputError
+from ..market.series import SERIES, SeriesSpec
 from ..market.timeseries import TimeSeries
+from ..market.vintages import Vintages
 from ..market.zone import Zone
 from .layouts import entsoe_xml
 from .layouts.core import Layout
 from .layouts.core.declaration import Unrecognised
+from .layouts.core.issues import every_issue
 from .layouts.core.points import Points, added_up, assemble, at_finest_step, where_equal
-from .layouts.core.units import is_price
 from .layouts.options import check_options
 from .layouts.registry import LAYOUTS, reader_for
 from .reading import Reading, ReadOptions
@@ -59,7 +63,8 @@ def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
     with naming(path):
         content = read_content(path)
     reading = read_bytes(content, str(path), zone, options)
-    series = {name: values for name, values in reading.series.items() if len(values)}
+    issued = reading.vintages
+    series = {name: each for name, each in reading.series.items() if len(each) or name in issued}
     remarks = list(reading.remarks)
     if not series:
         raise InputError(f"{path}: {'; '.join(['it holds no values to read', *remarks])}.")
@@ -67,6 +72,8 @@ def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
         f"{name}: its column holds no values" for name in reading.series if name not in series
     ]
     for name, values in series.items():
+        if name in issued:
+            continue
         finest, longest = values.minutes.min(), values.minutes.max()
         if finest < longest and not options.keep_steps:
             series[name] = at_finest_step(values)
@@ -88,7 +95,7 @@ def read_bytes(content: bytes, name: str, zone: Zone, options: ReadOptions) -> R
     Steps stay as they are given, so that a span reads the same in one piece as in several. A
     series whose column is there but holds no value is empty.
     """
-    check_options(options)
+    check_options(options, zone.catalog)
     found = _Found(zone, options)
     with naming(name):
         for member in unpack(content, PurePosixPath(name.replace("\\", "/")).name):
@@ -98,7 +105,9 @@ def read_bytes(content: bytes, name: str, zone: Zone, options: ReadOptions) -> R
     licence = "; ".join(dict.fromkeys(filter(None, (one.licence for one in found.layouts))))
     remarks = tuple(dict.fromkeys(found.remarks))
     digest = sha256(content).hexdigest()
-    return Reading(name, names, series, licence or None, digest, options.describe(), remarks)
+    return Reading(
+        name, names, series, licence or None, digest, options.describe(), remarks, found.vintages
+    )
 
 
 @dataclass
@@ -114,6 +123,7 @@ class _Found:
     layouts: list[Layout] = field(default_factory=list)
     passed_over: list[tuple[str, Unrecognised]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    vintages: dict[str, Vintages] = field(default_factory=dict)
 
     def read(self, member: Member) -> None:
         label = member.name if member.inside else ""
@@ -158,11 +168,27 @@ class _Found:
         rule = self.options.duplicates or self.layouts[0].duplicates
         series = {}
         for name, areas in self.points.items():
-            if len(areas) > 1 and is_price(name):
+            spec, parts = self.zone.catalog[name], list(areas.values())
+            if len(areas) > 1 and spec.is_price:
                 raise InputError(f"{name} cannot be added up over areas. Give --area one of them.")
-            series[name] = added_up([assemble(name, p, rule, self.remarks) for p in areas.values()])
+            dated = any(points.issued is not None for part in parts for points in part)
+            if dated and (spec.is_forecast or name not in SERIES):
+                series[name] = self._seen(spec, every_issue(name, parts, rule, self.remarks))
+            else:
+                series[name] = added_up([assemble(name, p, rule, self.remarks) for p in parts])
         if any(one.single_price for one in self.layouts) and {"price_up", "price_down"} <= {
             *series
         }:
             series.setdefault("price_rt", where_equal(series["price_up"], series["price_down"]))
         return series
+
+    def _seen(self, spec: SeriesSpec, vintages: Vintages) -> TimeSeries:
+        seen = vintages.gated(spec, self.zone)
+        if len(vintages):
+            self.vintages[spec.name] = vintages
+        if late := len(np.setdiff1d(vintages.ts, seen.ts)):
+            self.remarks.append(
+                f"{spec.name}: {late:,} intervals were issued after their day's gate closure only, "
+                "so they are in the view vintages and not in series"
+            )
+        return seen.newest()

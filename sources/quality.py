@@ -8,7 +8,7 @@ import numpy as np
 
 from ..market.arrays import Bools, Floats, Ints
 from ..market.calendar import DAY, EPOCH, HOUR, local_date, local_text
-from ..market.series import SERIES
+from ..market.series import SeriesSpec
 from ..market.timeseries import EMPTY, TimeSeries
 from ..market.zone import Zone
 
@@ -49,13 +49,15 @@ class _Usual:
 
 _TOLERANCES = {
     # Reserve prices rest at a floor for days and jump a hundredfold in ordinary trading.
-    ("price_mfrr", "price_afrr"): _Tolerance(np.inf, np.inf, np.inf),
+    ("price_mfrr", "price_afrr", "price_fcr"): _Tolerance(np.inf, np.inf, np.inf),
     IMBALANCE_PRICES: _Tolerance(12, 12, 4),
     ("price_da",): _Tolerance(12, 12, 1.5),
     ("load",): _Tolerance(0, 6, 0.6),
     ("solar",): _Tolerance(48, 6, 1.2),
     ("net_import",): _Tolerance(24, 24, 1.2),
     ("wind",): _Tolerance(24, 6, 1.2),
+    # Of a series that is like no other, a constant value says nothing.
+    ("",): _Tolerance(np.inf, np.inf, 4),
 }
 
 
@@ -65,6 +67,8 @@ def check_series(
     """Every finding but staleness. An imbalance price is not suspect where it equals `price_da`."""
     if not len(series):
         return []
+    spec = zone.catalog[name]
+    name = spec.kind
     tolerance = next(value for names, value in _TOLERANCES.items() if name.startswith(names))
     sample = series.values[:: len(series) // _SAMPLE | 1]
     sample = sample[np.isfinite(sample)]
@@ -75,10 +79,10 @@ def check_series(
     if name in IMBALANCE_PRICES and len(price_da):
         row = np.maximum(price_da.ts.searchsorted(series.ts, side="right") - 1, 0)
         own = (price_da.values[row] != series.values) | (price_da.ends[row] <= series.ts)
-    floor, ceiling = _limits(name, zone, high)
+    floor, ceiling = _limits(spec, zone, high)
     impossible = ~np.isfinite(series.values) | (series.values < floor) | (series.values > ceiling)
     spikes = _spikes(series.values, joined, low, high, tolerance.spike_widths) & own & ~impossible
-    unit = zone.unit(SERIES[name].unit)
+    unit = zone.unit(spec.unit)
     limits = f"{floor:,.4g} to {ceiling:,.5g}" if ceiling < np.inf else f"{floor:,.4g} and above"
     return [
         *_gaps(series, joined),
@@ -99,8 +103,9 @@ def check_stale(name: str, end: int, minutes: int, as_of: int, zone: Zone) -> li
     return [Issue("stale", end, end + 60 * minutes * max(count - 1, 0), count, detail)]
 
 
-def _limits(name: str, zone: Zone, high: float) -> tuple[float, float]:
+def _limits(spec: SeriesSpec, zone: Zone, high: float) -> tuple[float, float]:
     """What no real value passes. Price limits lie outside those that the markets set."""
+    name = spec.kind
     if name.startswith("price_da") and zone.currency == "EUR":
         return -1000, 5000
     if name.startswith("price_") and zone.currency in ("EUR", "GBP", "USD", "AUD", "CHF"):
@@ -108,8 +113,8 @@ def _limits(name: str, zone: Zone, high: float) -> tuple[float, float]:
     if name.startswith("wind_speed"):
         return 0, 75
     # An idle turbine or inverter draws a little power.
-    floor = -0.02 * max(high, 0) if SERIES[name].non_negative else -np.inf
-    capacity = zone.wind_capacity_mw if name.startswith("wind") else None
+    floor = -0.02 * max(high, 0) if spec.non_negative else -np.inf
+    capacity = zone.wind_capacity_mw if name == spec.name and "wind" in name else spec.capacity_mw
     return floor, 1.05 * capacity if capacity else np.inf
 
 
@@ -161,7 +166,7 @@ def _constant_runs(
     first, last = _runs(member, repeated)
     seconds, value = series[last].ends - series.ts[first], values[first]
     zeros = (value == 0) & (seconds >= tolerance.zero_hours * HOUR)
-    if name.startswith("price_da") or (usual.low > 0 and not name.startswith("price_")):
+    if name.startswith("price_da") or (name and usual.low > 0 and not name.startswith("price_")):
         # A real value sinks to zero by degrees. An unpublished one drops there from a usual level.
         level = 0.5 * abs(usual.median)
         before, after = values[np.maximum(first - 1, 0)], values[np.minimum(last + 1, len(own) - 1)]

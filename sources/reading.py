@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..market.timeseries import TimeSeries
+from ..market.vintages import Vintages
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Reading:
     """The request made to a service, or the options that a file was read with."""
     remarks: tuple[str, ...] = ()
     """What was assumed, converted or left out, for the user to see."""
+    vintages: Mapping[str, Vintages] = field(default_factory=dict)
+    """Every issue of the series that have issue times. `series` holds what each gate saw."""
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from ..assets.deferrable.sessions import Sessions
 from ..market.arrays import Floats
 from ..market.calendar import DAY, local_seconds
 from ..market.errors import InputError
-from ..market.sessions import Sessions
 from ..market.zone import Zone
 from .files import find_files
 from .tables import Table, key, naming, parse_instants, parse_numbers, parse_stamps, read_tables

@@ -1,5 +1,6 @@
 """The SQL files: migrations, views, queries and charts."""
 
+import re
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
@@ -22,3 +23,9 @@ def literal(value: object) -> str:
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def relations() -> set[str]:
+    """The names of Nightwind's own tables and views."""
+    texts = (path.read_text("utf-8") for path in (*files("migrations"), *files("views")))
+    return set(re.findall(r"^CREATE (?:TABLE|VIEW) (\w+)", "\n".join(texts), re.M))

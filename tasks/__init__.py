@@ -1,4 +1,3 @@
-"""Prefect tasks, and the settings, session and workers that they share.
+"""Prefect tasks. Each is given all that it reads, and may be run again."""
 
-Only modules that define tasks import Prefect, so commands without a flow start fast.
-"""
+from .. import runtime as runtime  # It sets what Prefect reads when it is imported.

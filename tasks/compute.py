@@ -1,31 +1,33 @@
-"""Tasks that run one block of days in a worker and store its rows."""
+"""Tasks that run days in a worker and store their rows."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from ..analyses.core.state import Carried
+from ..market.data import MarketData
 from ..market.fingerprint import cut
 from ..models.forecasters.rolling import DayForecast, Rolling, run_each
+from ..runtime.selection import Job
+from ..runtime.session import Session
+from ..runtime.stale import Block, stale_links
+from ..runtime.workers import WorkerLost
 from ..warehouse.point_forecasts import PointStore
-from ..warehouse.results import ResultStore
-from .blocks import Block
-from .selection import Job
-from .session import session_of
-from .workers import WorkerLost
 
 Tally = tuple[Counter[str], list[str]]
-"""A block's days by status, and a message for each that failed."""
+"""Days by status, and a message for each that failed."""
 
 
-@task(cache_policy=NO_CACHE, task_run_name="{zone} {label}")
-def forecast_block(run_id: str, zone: str, label: str) -> Tally:
+@task(cache_policy=NO_CACHE, task_run_name="{label}")
+def forecast_block(
+    session: Session, data: MarketData, work: Mapping[Rolling, Block], label: str
+) -> Tally:
     """The stale days of one series in one block, for each model."""
-    session = session_of(run_id)
-    work: dict[Rolling, Block] = session.shelf.pop(label)
-    data, series = session.markets[zone], next(iter(work)).series
+    zone, series = data.zone.name, next(iter(work)).series
     runs = [(job, cut(data, job.spans(data, b.days)), b.days) for job, b in work.items()]
     try:
         results = session.workers.call(run_each, runs)
@@ -48,21 +50,40 @@ def forecast_block(run_id: str, zone: str, label: str) -> Tally:
     return Counter(forecast=sum(map(len, results))), failures
 
 
-@task(cache_policy=NO_CACHE, task_run_name="{zone} {label}")
-def analysis_block(run_id: str, zone: str, label: str) -> Tally:
-    session = session_of(run_id)
-    work: tuple[Job, Block] = session.shelf.pop(label)
-    job, block = work
-    case, data = job.case, session.markets[zone]
+@task(cache_policy=NO_CACHE, task_run_name="{label}")
+def analysis_block(session: Session, data: MarketData, job: Job, block: Block, label: str) -> Tally:
+    return _run_block(session, data, job, block)
+
+
+@task(cache_policy=NO_CACHE, task_run_name="{label}")
+def analysis_chain(session: Session, data: MarketData, job: Job, label: str) -> Tally:
+    """The stale days of a job that carries state, in order. Each block is stored as it ends."""
+    store, counts, failures = job.store(session, data.zone.name), Counter[str](), []
+    if early := [day for day in store.fingerprints() if day < job.days[0]]:
+        store.delete(early)
+    marks, done = job.case.fingerprints(data, job.days), set()
+    for block in stale_links(store, job.days, marks, done):
+        more, failed = _run_block(session, data, job, block)
+        counts, failures = counts + more, failures + failed
+        done.update(block.days[: more.total()])
+    return counts + Counter(current=len(job.days) - counts.total()), failures
+
+
+def _run_block(session: Session, data: MarketData, job: Job, block: Block) -> Tally:
+    case, zone, chained = job.case, data.zone.name, job.case.analysis.carries_state
     try:
         inputs = cut(data, case.spans(data.zone, block.days))
-        tables = session.workers.call(case.run, inputs, block.days)
+        stands = block.stands if chained else None
+        tables = session.workers.call(case.run, inputs, block.days, block.carried, stands)
     except WorkerLost as loss:
-        rows = [{"day": day, "status": "failed", "reason": str(loss)} for day in block.days]
-        tables = {"days": pa.Table.from_pylist(rows)}
-    store = ResultStore(session.writer, zone, job.variant, case.analysis)
-    store.replace(tables, block.fingerprints, run_id)
-    days = tables["days"].to_pylist()
+        state = Carried(block.carried.ended, block.carried.ended).text if chained else None
+        row = {"status": "failed", "reason": str(loss), "state": state}
+        tables = {"days": pa.Table.from_pylist([row | {"day": day} for day in block.days])}
+    days, marks = tables["days"].to_pylist(), block.fingerprints
+    if chained:
+        starts = [block.carried, *(Carried.read(row["state"]) for row in days[:-1])]
+        marks = list(map(Carried.mark, starts, marks))
+    job.store(session, zone).replace(tables, marks, session.run_id)
     failures = [
         f"{zone} {case.analysis.name} {row['day']}: {row['reason']}"
         for row in days

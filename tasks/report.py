@@ -8,11 +8,11 @@ from prefect.cache_policies import NO_CACHE
 
 from ..market.project import Project
 from ..reports.build import build_report
-from ..warehouse import catalog, user_views
+from ..runtime.config import Config
+from ..runtime.console import say
+from ..runtime.session import open_session
+from ..warehouse import user_views
 from ..warehouse.reader import open_published
-from .config import Config
-from .console import say
-from .session import open_session
 
 
 @task(cache_policy=NO_CACHE, task_run_name="refresh the views")
@@ -21,7 +21,9 @@ def refresh_views(project: Project) -> None:
     if project.warehouse.exists():
         with open_published(project) as reader:
             published = reader.rows("SELECT value FROM internal.meta").column("value")
-        if {catalog.declarations()[2], user_views.digest(project)} <= set(published):
+        if {Config.load(project).declarations().digest, user_views.digest(project)} <= set(
+            published
+        ):
             return
     with open_session(project, "report", {}) as session:
         pass
@@ -33,4 +35,6 @@ def refresh_views(project: Project) -> None:
 def render(
     project: Project, first: date | None, last: date | None, day: date | None, format: str
 ) -> Path:
-    return build_report(project, Config.load(project).zones, first, last, day, format)
+    config = Config.load(project)
+    analyses = list(config.analyses.values())
+    return build_report(project, config.zones, first, last, day, format, analyses)

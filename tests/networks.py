@@ -1,6 +1,7 @@
 """Small networks whose answers are published or can be worked out by hand."""
 
-from nightwind.market.network import Branch, Bus, Generator, Network, QuadraticCost
+from nightwind.assets.generator import Generator, QuadraticCost
+from nightwind.assets.network import Branch, Bus, Network
 
 FIVE_BUS_COST = 17479.90
 FIVE_BUS_PRICES = {1: 16.977, 2: 26.384, 3: 30.000, 4: 39.943, 5: 10.000}

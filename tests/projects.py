@@ -6,8 +6,8 @@ from datetime import date
 
 from nightwind.analyses.registry import NAMES
 from nightwind.market.project import Project
+from nightwind.runtime.session import open_session
 from nightwind.sources.reading import Reading
-from nightwind.tasks.session import open_session
 from nightwind.warehouse.observations import store_reading
 from nightwind.warehouse.reader import open_published
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from nightwind.market.errors import InputError
-from nightwind.tasks.config import Config
-from nightwind.tasks.scaffold import add_zone
+from nightwind.runtime.config import Config
+from nightwind.runtime.scaffold import add_zone
 
 from projects import PERIOD, edit_config, one, rows
 from support import nightwind, synthetic_frame

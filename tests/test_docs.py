@@ -4,18 +4,16 @@ import doctest
 import re
 import runpy
 import shlex
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
+import nightwind as nw
 from nightwind.analyses.registry import NAMES
 from nightwind.cli.app import app
 from nightwind.cli.options import assignments, setting_values
-from nightwind.tasks.config import Config
+from nightwind.runtime.config import Config
 
 from projects import edit_config, one, rows
 from support import synthetic_frame
@@ -109,25 +107,15 @@ def test_the_tutorial_and_the_readme_run_as_written(prefect, tmp_path, monkeypat
     assert all(any(words == step[: len(words)] for step in rest) for words in on_dk[1:])
 
 
-def test_adding_an_analysis_takes_one_module_and_one_line(prefect, loaded, tmp_path):
-    package = tmp_path / "site" / "nightwind"
-    for folder in ROOT.glob("*/__init__.py"):
-        shutil.copytree(folder.parent, package / folder.parent.name)
-    (package / "analyses" / "night_shift.py").write_text(
-        blocks(ROOT / "docs/architecture.md", "python")[0]
-    )
-    registry = package / "analyses" / "registry.py"
-    registry.write_text(registry.read_text().replace('"forecast",', '"forecast", "night_shift",'))
-    script = f"""
-from pathlib import Path
-from nightwind.flows.backfill import backfill
-from nightwind.flows.publish import report
-backfill(Path({str(loaded.root)!r}), "2024-03-30", "2024-03-31", only=["night_shift"])
-report(Path({str(loaded.root)!r}))"""
-    done = subprocess.run(
-        [sys.executable, "-c", script], cwd=package.parent, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+def test_the_manual_s_plug_ins_run_as_written(prefect, loaded):
+    code = [block for block in blocks(ROOT / "docs/plugins.md", "python") if "nw.register" in block]
+    (loaded.root / "rules.py").write_text("\n".join(code))
+    edit_config(loaded, '["operator"]', '["operator", "recent_mean"]')
+    edit_config(loaded, new='[project]\nplugins = ["rules.py"]\n')
+    project = nw.Project(loaded.root)
+    project.backfill("2024-03-30", "2024-03-31", only=["night_shift", "forecast"])
+    project.report()
     assert one(loaded, "SELECT gain FROM scoreboard WHERE policy = 'shifted'") > 0
     assert one(loaded, "SELECT count(cost) FROM night_shift") == 6
+    assert one(loaded, "SELECT count(*) FROM forecast_scores WHERE model = 'recent_mean'") == 1
     assert "Night shift" in (loaded.reports / "DK1" / "night_shift.html").read_text("utf-8")

@@ -1,24 +1,23 @@
 """Keep the views, comments and declaration tables in step with the code and the settings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import sql
 from ..analyses.core.declaration import PERFECT, AnyAnalysis
-from ..analyses.registry import all_analyses
 from ..market.errors import InputError
-from ..market.series import SERIES
+from ..market.series import Catalog
 from ..market.zone import Zone
 from ..sql import identifier, literal
 from .comments import SHARED_COLUMNS
-from .migrations import latest_format, set_meta
+from .migrations import drop_views, latest_format, set_meta
 from .writer import Writer
 
 
 def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
     """Record the zones. One that has left `nightwind.toml` keeps its row and its data."""
-    columns = {"timezone", "currency", "inherit", "offshore_wind", "note"}
+    columns = {"timezone", "currency", "inherit", "offshore_wind", "note", "gate_closure"}
     with writer.transaction():
         for zone in zones:
             other = "SELECT currency FROM loads WHERE zone = ? AND currency <> ? LIMIT 1"
@@ -31,19 +30,18 @@ def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
             writer.insert("zones", [zone.model_dump(include=columns)], zone=zone.name)
 
 
-def sync_declarations(writer: Writer) -> None:
+def sync_declarations(writer: Writer, declared: "Declarations") -> None:
     """Rebuild what derives from the declarations, unless none of them has changed."""
-    tables, views, digest = declarations()
+    tables, views, digest = declared
     if writer.execute("FROM internal.meta WHERE key = 'declarations' AND value = ?", digest):
         return
     with writer.transaction() as connection:
-        for schema, view in writer.execute(
-            "SELECT schema_name, view_name FROM duckdb_views()"
-            " WHERE database_name = current_database() AND NOT internal"
-        ):
-            connection.execute(f"DROP VIEW {identifier(schema)}.{identifier(view)}")
+        drop_views(connection)
         for table, rows in tables.items():
-            connection.execute(f"DELETE FROM {table}")
+            if table == "series_catalog":
+                _clear_series(writer, {row["series"]: row["unit"] for row in rows})
+            else:
+                connection.execute(f"DELETE FROM {table}")
             writer.insert(table, rows)
         for view in views:
             connection.execute(view)
@@ -59,17 +57,37 @@ def sync_declarations(writer: Writer) -> None:
         set_meta(connection, "declarations", digest)
 
 
-def declarations() -> tuple[dict[str, list[dict[str, Any]]], list[str], str]:
-    """The rows of the declaration tables, the SQL of the views, and a hash of both."""
-    analyses = all_analyses()
-    tables = _declaration_rows(analyses)
+def _clear_series(writer: Writer, units: Mapping[str, str]) -> None:
+    """A series that was loaded keeps its unit, and keeps its row when it leaves the settings."""
+    loaded = "series IN (SELECT unnest(series_names) FROM loads)"
+    for name, unit in writer.execute(f"SELECT series, unit FROM series_catalog WHERE {loaded}"):
+        if units.get(name, unit) != unit:
+            raise InputError(
+                f"series.{name} is now in {units[name]}, but its values were loaded in {unit}. "
+                "Set it back, or declare another series."
+            )
+    writer.execute(f"DELETE FROM series_catalog WHERE series IN ? OR NOT {loaded}", list(units))
+
+
+class Declarations(NamedTuple):
+    tables: dict[str, list[dict[str, Any]]]
+    views: list[str]
+    digest: str
+
+
+def declarations(
+    analyses: Sequence[AnyAnalysis], series: Catalog, portfolios: Sequence[dict[str, Any]] = ()
+) -> Declarations:
+    tables = _declaration_rows(analyses, series) | {"portfolios": list(portfolios)}
     views = [path.read_text(encoding="utf-8") for path in sql.files("views")]
     views += [_wide_view(analysis) for analysis in analyses if analysis.metrics]
     digest = sha256(repr((tables, views, SHARED_COLUMNS, latest_format())).encode()).hexdigest()
-    return tables, views, digest
+    return Declarations(tables, views, digest)
 
 
-def _declaration_rows(analyses: list[AnyAnalysis]) -> dict[str, list[dict[str, Any]]]:
+def _declaration_rows(
+    analyses: Sequence[AnyAnalysis], series: Catalog
+) -> dict[str, list[dict[str, Any]]]:
     def rows(part: str, key: str) -> list[dict[str, Any]]:
         return [
             {"analysis": analysis.name, "position": position}
@@ -90,8 +108,10 @@ def _declaration_rows(analyses: list[AnyAnalysis]) -> dict[str, list[dict[str, A
                 "unit": s.unit,
                 "description": s.description,
                 "published": s.published,
+                "delay_minutes": s.delay_seconds // 60,
+                "is_forecast": s.is_forecast,
             }
-            for s in SERIES.values()
+            for s in series.values()
         ],
         "policies": [row | {"role": role(row)} for row in rows("policies", "policy")],
         "metrics": rows("metrics", "metric"),

@@ -5,6 +5,8 @@ SHARED_COLUMNS = {
     "variant": "base, or the name of a what-if variant",
     "day": "Delivery date in the local time of the zone",
     "analysis": "The analysis",
+    "portfolio": "The portfolio, which is also an analysis of that name",
+    "assumption": "What stood in for market data",
     "policy": "The policy; the table policies explains each",
     "role": "baseline, policy, or perfect for full foresight",
     "metric": "The metric; the table metrics explains each",

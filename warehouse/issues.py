@@ -16,7 +16,7 @@ WHERE zone = ? AND rows_new + rows_revised > 0
     AND load_id > coalesce((SELECT value::INT FROM internal.meta WHERE key = ?), 0)
 """
 _ENDS = """
-SELECT series, epoch_ms(max(ts)) // 1000, arg_max(minutes, ts) FROM internal.latest
+SELECT series, epoch_ms(max(ts)) // 1000, arg_max(minutes, ts) FROM internal.seen
 WHERE zone = ? GROUP BY series
 """
 _ASKED_UNTIL = """
@@ -28,7 +28,7 @@ FROM loads WHERE zone = ? AND sha256 IS NULL
 def refresh_issues(writer: Writer, zone: Zone, now: int) -> Counter[str]:
     """Check the series that have changed, and all for staleness. Counts new findings by kind."""
     key = f"checked/{zone.name}"
-    changed = {name for (name,) in writer.execute(_UNCHECKED, zone.name, key)}
+    changed = {name for (name,) in writer.execute(_UNCHECKED, zone.name, key)} & zone.catalog.keys()
     if "price_da" in changed:
         changed.update(IMBALANCE_PRICES)
     compared = changed.intersection(IMBALANCE_PRICES)
@@ -73,6 +73,6 @@ def _stale(writer: Writer, zone: Zone, now: int) -> list[tuple[str, Issue]]:
         (name, issue)
         for name, (end, minutes) in sorted(ends.items())
         # A total that was loaded once lives on as the sum of its parts.
-        if name.replace("wind", "wind_onshore") not in ends.keys() - {name}
+        if name in zone.catalog and name.replace("wind", "wind_onshore") not in ends.keys() - {name}
         for issue in check_stale(name, end, minutes, as_of, zone)
     ]

@@ -49,6 +49,7 @@ def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
                 shutil.copyfile(part, path.with_name(f"before-format-{version + 1}.duckdb{suffix}"))
     connection.begin()
     try:
+        drop_views(connection)
         for migration in pending:
             connection.execute(migration.read_text(encoding="utf-8"))
         set_meta(connection, "format", str(latest_format()))
@@ -58,6 +59,15 @@ def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
         raise NightwindError(
             f"Could not upgrade the warehouse from format {version}; it is unchanged. {error}"
         ) from error
+
+
+def drop_views(connection: duckdb.DuckDBPyConnection) -> None:
+    """Every view is made anew from its file: ours by the catalog, the user's before publishing."""
+    for schema, view in connection.execute(
+        "SELECT schema_name, view_name FROM duckdb_views()"
+        " WHERE database_name = current_database() AND NOT internal"
+    ).fetchall():
+        connection.execute(f"DROP VIEW {sql.identifier(schema)}.{sql.identifier(view)}")
 
 
 def set_meta(connection: duckdb.DuckDBPyConnection, key: str, value: str) -> None:

@@ -1,5 +1,6 @@
 """Append observations, and read a zone's latest values back."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -11,11 +12,13 @@ from ..market.calendar import as_datetime
 from ..market.data import MarketData
 from ..market.revision import revise
 from ..market.timeseries import TimeSeries
+from ..market.vintages import Vintages
 from ..market.zone import Zone
 from ..sources.reading import Reading
 from .writer import Writer
 
 _COLUMNS = "epoch_ms(ts) // 1000 AS ts, minutes, value"
+_PART = re.compile("^wind_o(n|ff)shore")
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,9 @@ def already_loaded(writer: Writer, zone: Zone, sha256: str, request: str) -> boo
 
 def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> Stored:
     """Append what is new or different, all or nothing."""
-    present = {name: series for name, series in reading.series.items() if len(series)}
+    issued = reading.vintages
+    undated = {**reading.series, **{name: each.undated for name, each in issued.items()}}
+    present = {name: series for name, series in undated.items() if len(series)}
     new = revised = 0
     with writer.transaction():
         load_id = writer.execute("SELECT coalesce(max(load_id), 0) + 1 FROM loads")[0][0]
@@ -59,8 +64,12 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
             added = change.added
             rows = {"ts": _timestamps(added.ts), "minutes": added.minutes, "value": added.values}
             writer.insert("observations", pa.table(rows), load_id=load_id, **key)
-        stored = Stored(sum(map(len, present.values())), new, revised)
-        edges = [int(series.ts[edge]) for series in present.values() for edge in (0, -1)]
+        for name, vintages in issued.items():
+            change = _store_issues(writer, zone.name, name, vintages, load_id)
+            new, revised = new + change.new, revised + change.revised
+        parts = [each for each in (*present.values(), *issued.values()) if len(each)]
+        stored = Stored(sum(map(len, parts)), new, revised)
+        edges = [int(part.ts[edge]) for part in parts for edge in (0, -1)]
         load = {
             "source": reading.source,
             "layout": reading.layout,
@@ -68,7 +77,7 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
             "request": reading.request or None,
             "licence": reading.licence,
             "currency": zone.currency,
-            "series_names": list(present),
+            "series_names": list({**present, **issued}),
             "first_ts": as_datetime(min(edges)) if edges else None,
             "last_ts": as_datetime(max(edges)) if edges else None,
             "rows_read": stored.read,
@@ -79,6 +88,31 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
         }
         writer.insert("loads", [load], load_id=load_id, zone=zone.name, run_id=run_id)
     return stored
+
+
+def _store_issues(writer: Writer, zone: str, name: str, rows: Vintages, load_id: int) -> Stored:
+    """Append the values that this issue of this interval did not have."""
+    if not len(rows):
+        return Stored(0, 0, 0)
+    held = _vintages(writer, zone, name, int(rows.ts[0]), int(rows.ts[-1]))
+    keys = [each.ts * 2**31 + (each.issued - each.ts) for each in (rows, held)]
+    _, ours, theirs = np.intersect1d(*keys, assume_unique=True, return_indices=True)
+    same = np.isclose(rows.values[ours], held.values[theirs], rtol=1e-12, atol=0)
+    same &= rows.minutes[ours] == held.minutes[theirs]
+    added = rows[np.delete(np.arange(len(rows)), ours[same])]
+    times = {"ts": _timestamps(added.ts), "issued_at": _timestamps(added.issued)}
+    table = pa.table(times | {"minutes": added.minutes, "value": added.values})
+    writer.insert("issued_observations", table, zone=zone, series=name, load_id=load_id)
+    return Stored(len(rows), len(rows) - len(ours), int((~same).sum()))
+
+
+def _vintages(writer: Writer, zone: str, name: str, first: int = 0, last: int = 2**33) -> Vintages:
+    rows = writer.arrow(
+        f"SELECT {_COLUMNS}, epoch_ms(issued_at) // 1000 AS issued FROM vintages"
+        " WHERE zone = ? AND series = ? AND vintages.ts BETWEEN ? AND ?",
+        *(zone, name, as_datetime(first), as_datetime(last)),
+    )
+    return Vintages.of(*(column.to_numpy() for column in rows.columns))
 
 
 def yielding(writer: Writer, zone: Zone, reading: Reading) -> Reading:
@@ -101,28 +135,35 @@ def yielding(writer: Writer, zone: Zone, reading: Reading) -> Reading:
 
 
 def load_series(writer: Writer, zone: str, name: str) -> TimeSeries:
-    """The latest values that were loaded for the zone itself."""
-    query = f"SELECT {_COLUMNS} FROM internal.latest WHERE zone = ? AND series = ?"
+    """The latest values that were loaded for the zone itself, as the gates saw them."""
+    query = f"SELECT {_COLUMNS} FROM internal.seen WHERE zone = ? AND series = ?"
     return _series(writer.arrow(query, zone, name))
 
 
 def load_market(writer: Writer, zone: Zone) -> MarketData:
-    """Everything that the view `series` shows for the zone."""
-    held = "SELECT DISTINCT unnest(series_names) FROM loads WHERE zone IN (?, ?)"
-    names = {name for (name,) in writer.execute(held, zone.name, zone.inherit)}
-    series, inherited = {}, set()
-    for name in sorted(names | {name.replace("_onshore", "") for name in names}):
-        rows = writer.arrow(
-            f"SELECT {_COLUMNS}, origin = 'inherited' AS inherited FROM series"
-            " WHERE zone = ? AND series = ?",
-            zone.name,
-            name,
-        )
-        if len(rows):
+    """Everything that the view `series` shows for the zone, with every issue behind it."""
+    held = "SELECT DISTINCT unnest(series_names) FROM loads WHERE zone = ?"
+    own, parent = ({n for (n,) in writer.execute(held, z)} for z in (zone.name, zone.inherit))
+    dated = set(writer.execute("SELECT DISTINCT zone, series FROM issued_observations"))
+    names = {name.replace("wind_onshore", "wind") for name in own | parent} | own | parent
+    families = {_PART.sub("wind", name) for name in own}
+    series, vintages, inherited = {}, {}, set()
+    for name in sorted(names & zone.catalog.keys()):
+        source = zone.name if _PART.sub("wind", name) in families else zone.inherit or zone.name
+        query = f"SELECT {_COLUMNS} FROM internal.own_series WHERE zone = ? AND series = ?"
+        if (source, name) in dated:
+            undated = f"SELECT {_COLUMNS} FROM internal.latest WHERE zone = ? AND series = ?"
+            rows = writer.arrow(
+                f"{undated} UNION ALL {query} AND origin = 'summed'", *[source, name] * 2
+            )
+            vintages[name] = replace(_vintages(writer, source, name), undated=_series(rows))
+        elif len(rows := writer.arrow(query, source, name)):
             series[name] = _series(rows)
-            if rows["inherited"][0].as_py():
-                inherited.add(name)
-    return MarketData(zone, series, frozenset(inherited))
+        else:
+            continue
+        if source != zone.name:
+            inherited.add(name)
+    return MarketData(zone, series, frozenset(inherited)).with_vintages(vintages)
 
 
 def _series(rows: pa.Table) -> TimeSeries:

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 import pyarrow as pa
 
+from ..market.fallback import Fallback
 from ..models.forecasters.rolling import DayForecast
 from .results import delete_days
 from .writer import Writer
@@ -33,14 +34,21 @@ class PointStore:
     def load(self, model: str, days: Sequence[date]) -> list[DayForecast]:
         """The forecasts from the first to the last of these days."""
         rows = self.writer.arrow(
-            f"SELECT day, minutes, remark, points FROM {_TABLE}"
+            f"SELECT day, minutes, remark, points, lacking, added_error FROM {_TABLE}"
             f" WHERE {_MATCH} AND day BETWEEN ? AND ?",
             *(self.zone, self.series, model, min(days), max(days)),
         )
         points = rows["points"].combine_chunks()
         values = np.split(points.flatten().to_numpy(), np.cumsum(points.value_lengths().to_numpy()))
-        dates, minutes, remarks = (rows[name].to_pylist() for name in ("day", "minutes", "remark"))
-        return list(map(DayForecast, dates, minutes, values, remarks))
+        names = ("day", "minutes", "remark", "lacking", "added_error")
+        return [
+            DayForecast(day, minutes, own, remark, fallback=Fallback(tuple(lacking), error))
+            if lacking
+            else DayForecast(day, minutes, own, remark)
+            for day, minutes, remark, lacking, error, own in zip(
+                *(rows[name].to_pylist() for name in names), values, strict=False
+            )
+        ]
 
     def replace(self, by_model: Mapping[str, Sequence[Made]]) -> None:
         """Swap in these forecasts in one transaction. A failed one keeps no fingerprint."""
@@ -51,6 +59,8 @@ class PointStore:
             "minutes": [f.minutes for _, f, _ in made],
             "points": pa.array([f.values for _, f, _ in made], pa.list_(pa.float64())),
             "remark": [f.remark for _, f, _ in made],
+            "lacking": pa.array([f.fallback.lacking for _, f, _ in made], pa.list_(pa.string())),
+            "added_error": [f.fallback.added_error for _, f, _ in made],
             "fingerprint": pa.array([None if f.failed else m for _, f, m in made], pa.string()),
         }
         parameters = [

@@ -14,6 +14,7 @@ from ..sql import literal
 from .migrations import OFFLINE, check_format
 
 if TYPE_CHECKING:
+    import pandas as pd
     import pyarrow as pa
 
 
@@ -55,6 +56,11 @@ class Reader:
         with _as_input_error():
             self._refuse_writing(sql)
             return self._connection.sql(sql, params=parameters).to_arrow_table()
+
+    def frame(self, sql: str, **parameters: Any) -> "pd.DataFrame":
+        with _as_input_error():
+            self._refuse_writing(sql)
+            return self._connection.execute(sql, parameters).df()
 
     def _refuse_writing(self, sql: str) -> None:
         """Read-only is not enough: a script could detach the file and attach it for writing."""

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ..analyses.core.declaration import AnyAnalysis
 from .writer import Writer
 
-_EVERY_ANALYSIS = ("days", "results", "profiles", "details", "solves")
+_EVERY_ANALYSIS = ("days", "results", "profiles", "details", "solves", "internal.day_assumptions")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,16 @@ class ResultStore:
                 *self._key().values(),
             )
         )
+
+    def states(self) -> dict[date, str | None]:
+        """What each day handed to the next."""
+        query = "SELECT day, state FROM days WHERE zone = ? AND variant = ? AND analysis = ?"
+        return dict(self.writer.execute(query, *self._key().values()))
+
+    def delete(self, days: Sequence[date]) -> None:
+        with self.writer.transaction():
+            for table in (*_EVERY_ANALYSIS, *self.analysis.tables):
+                delete_days(self.writer, table, self._key(table), days)
 
     def replace(
         self, tables: Mapping[str, pa.Table], fingerprints: Sequence[str], run_id: str
@@ -51,7 +61,8 @@ class ResultStore:
 
     def _key(self, table: str = "days") -> dict[str, str]:
         if table in _EVERY_ANALYSIS or self.analysis.has_variants:
-            return {"zone": self.zone, "variant": self.variant, "analysis": self.analysis.name}
+            column = "analysis" if table in _EVERY_ANALYSIS else self.analysis.key_column
+            return {"zone": self.zone, "variant": self.variant, column: self.analysis.name}
         return {"zone": self.zone}
 
 

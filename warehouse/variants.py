@@ -31,9 +31,9 @@ def drop_variant(writer: Writer, name: str) -> None:
 
 
 def _delete(writer: Writer, name: str) -> None:
-    for (table,) in writer.execute(
-        "SELECT table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)"
-        " WHERE database_name = current_database() AND schema_name = 'main'"
-        " AND column_name = 'variant'"
+    for schema, table in writer.execute(
+        "SELECT schema_name, table_name FROM duckdb_columns()"
+        " SEMI JOIN duckdb_tables() USING (table_oid)"
+        " WHERE database_name = current_database() AND column_name = 'variant'"
     ):
-        writer.execute(f"DELETE FROM {identifier(table)} WHERE variant = ?", name)
+        writer.execute(f"DELETE FROM {schema}.{identifier(table)} WHERE variant = ?", name)

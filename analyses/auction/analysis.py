@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.power_flow.clearing import total
 from ...market.arrays import Floats, Ints
 from ...market.calendar import Grid
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..power_flow.clearing import total
-from ..power_flow.system import ASSUMPTIONS, SERIES, System, build_system
+from ..core.network import ASSUMPTIONS, SERIES, System, build_system
 from .figures import day_figures, record_learning
 from .learning import draw, learn
 from .rules import Rule

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.power_flow.clearing import total
+from ...assets.solver import Solve
 from ...market.arrays import Bools, Floats, Ints
-from ..core.solver import Solve
-from ..power_flow.clearing import total
 from .rules import Auction, Rule
 
 _FEWEST_ROUNDS = 100

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...assets.network import Network
+from ...assets.power_flow import Market
+from ...assets.solver import Solve
 from ...market.arrays import Floats
-from ...market.network import Network
-from ..core.solver import Solve
-from ..power_flow import Market
 
 Rule = Literal["uniform", "nodal", "pay_as_bid"]
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...market.arrays import Floats, Ints
 from ...market.errors import InputError
 from ..core import Outcome
-from ..power_flow.system import System
+from ..core.network import System
 from .rules import Auction
 from .settings import AuctionSettings
 

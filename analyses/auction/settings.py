@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..power_flow.system import NetworkSettings
+from ..core.network import NetworkSettings
 
 
 class AuctionSettings(NetworkSettings):

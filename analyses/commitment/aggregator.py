@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...assets.deferrable.load import FlexibleLoad
+from ...assets.deferrable.outlook import Outlook
+from ...assets.deferrable.rules import dp_rule
+from ...assets.deferrable.states import LatticeDay
 from ...market.arrays import Floats
-from ..coupling import FlexibleLoad
-from ..coupling.outlook import Outlook
-from ..coupling.rules import dp_rule
-from ..coupling.states import LatticeDay
 
 
 @dataclass(frozen=True, eq=False)

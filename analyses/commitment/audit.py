@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...assets.generator import InitialState, Unit
 from ...market.arrays import Floats
 from ...market.errors import CheckFailed
-from ...market.fleet import InitialState, Unit
-from .problem import Problem, Schedule
+from .problem import Commitment, Problem
 
 _SLACK_MW = 1e-4
 
@@ -37,7 +37,7 @@ class Costs:
         return self.operating + self.penalty
 
 
-def audit(problem: Problem, schedule: Schedule) -> Costs:
+def audit(problem: Problem, schedule: Commitment) -> Costs:
     """The schedule's costs, or `CheckFailed` naming the first rule that it breaks."""
     for fault in _system_faults(problem, schedule):
         raise CheckFailed(f"the schedule {fault}")
@@ -56,7 +56,7 @@ def audit(problem: Problem, schedule: Schedule) -> Costs:
     return Costs(min_load, fuel, startup, float(unmet * (problem.lost_load_price or 0)))
 
 
-def _unmet_mwh(problem: Problem, schedule: Schedule) -> dict[str, Floats]:
+def _unmet_mwh(problem: Problem, schedule: Commitment) -> dict[str, Floats]:
     due = problem.deferrable.energy_mwh if problem.deferrable else 0
     held = schedule.reserve_mw.sum(axis=1) + problem.spill_is_reserve * schedule.spilled_mw
     lacking = problem.reserve_mw - held
@@ -67,7 +67,7 @@ def _unmet_mwh(problem: Problem, schedule: Schedule) -> dict[str, Floats]:
     }
 
 
-def _system_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
+def _system_faults(problem: Problem, schedule: Commitment) -> Iterator[str]:
     supply = schedule.output_mw.sum(axis=1) + schedule.shed_mw - schedule.spilled_mw
     if not np.abs(supply - problem.net_load_mw - schedule.flexible_mw).max() <= _SLACK_MW:
         yield "does not balance supply and demand (2)"

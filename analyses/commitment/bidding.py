@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.deferrable.load import Deferrable
 from ...market.arrays import Floats
-from .problem import Bids, Deferrable
+from .problem import Bids
 
 _BLOCKS = 150
 

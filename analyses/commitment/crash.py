@@ -7,9 +7,9 @@ plainly cheaper than the price, one scenario and hour at a time. The guess affec
 import numpy as np
 from highspy import Highs, HighsBasis, HighsBasisStatus
 
+from ...assets.programme import ABSENT
 from ...market.arrays import Floats
 from .model import Model
-from .program import ABSENT
 
 
 def set_starting_basis(solver: Highs, model: Model) -> None:

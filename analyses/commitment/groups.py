@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...assets.generator import Unit
 from ...market.arrays import Bools, Floats, Ints
-from ...market.fleet import Unit
 from .problem import Problem
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.generator import Unit
 from ...market.arrays import Floats, Ints
-from ...market.fleet import Unit
 from .kernels import best_outputs, best_timelines
 from .model import Model
 from .problem import Problem
@@ -80,7 +80,7 @@ class _Units:
         _, first, timeline = np.unique(on[..., 0], return_index=True, return_inverse=True)
         owner, sizes = first % problem.shape[1], model.groups.sizes.astype(float)
         chance = np.bincount(timeline.ravel(), np.repeat(problem.weights, problem.shape[1]))
-        low, high = (each[on.reshape(-1, on.shape[2])[first]] for each in model.program.bounds())
+        low, high = (each[on.reshape(-1, on.shape[2])[first]] for each in model.programme.bounds())
         units, longest = problem.units, max(len(unit.output_mw) for unit in problem.units)
         corners = [
             [np.pad(points, (0, longest - len(points)), "edge") for points in axis]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.deferrable.load import Deferrable
+from ...assets.generator import Unit
 from ...market.arrays import Floats, Ints
-from ...market.fleet import Unit
-from .problem import Deferrable
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.generator import Unit
+from ...assets.programme import Programme, Term, earlier
 from ...market.arrays import Bools, Floats, Ints
-from ...market.fleet import Unit
 from .problem import Problem
-from .program import Program, Term, earlier
 from .switching import Switches
 
 _RAMP_HOURS = 4
@@ -55,7 +55,7 @@ class _Limits:
         return cls(span, up, down, first, np.minimum(last, down), last, min_up)
 
 
-def add_output(program: Program, problem: Problem, switches: Switches) -> Output:
+def add_output(programme: Programme, problem: Problem, switches: Switches) -> Output:
     units, limits = problem.units, _Limits.of(problem.units)
     shape = (max(1, *(len(unit.marginal_costs) for unit in units)), 1, len(units), 1)
     width, price = np.zeros(shape), np.zeros(shape)
@@ -63,11 +63,11 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
         used = slice(len(unit.marginal_costs))
         width[used, 0, index, 0] = np.diff(unit.output_mw)
         price[used, 0, index, 0] = unit.marginal_costs
-    most = program.bounds()[1][switches.on]
+    most = programme.bounds()[1][switches.on]
     may_run = most > 0
     exists, holds = may_run & (width > 0), may_run & (np.asarray(problem.reserve_mw) > 0)
-    pieces = program.columns(exists, 0, most * width, problem.weights[:, None, None] * price)
-    reserve = program.columns(holds, 0, most * limits.span)
+    pieces = programme.columns(exists, 0, most * width, problem.weights[:, None, None] * price)
+    reserve = programme.columns(holds, 0, most * limits.span)
 
     floor = width.cumsum(axis=0) - width
     hours = range(_RAMP_HOURS)
@@ -76,7 +76,7 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
     cuts = ([width - np.clip(mw - floor, 0, width) for mw in ramp] for ramp in (rising, falling))
     after_start, before_stop = cuts
     ceilings = _add_ceiling(
-        program,
+        programme,
         exists,
         [(pieces, 1)],
         width,
@@ -86,7 +86,7 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
         limits.min_up_hours,
     )
     _add_ceiling(
-        program,
+        programme,
         holds,
         [(pieces, 1), (reserve, 1)],
         limits.span,
@@ -96,12 +96,12 @@ def add_output(program: Program, problem: Problem, switches: Switches) -> Output
         limits.min_up_hours,
     )
     output = Output(pieces, reserve, ceilings, price)
-    _add_ramps(program, units, limits, switches, output)
+    _add_ramps(programme, units, limits, switches, output)
     return output
 
 
 def _add_ceiling(
-    program: Program,
+    programme: Programme,
     where: Bools,
     power: list[Term],
     size: Floats,
@@ -117,16 +117,20 @@ def _add_ceiling(
     on, start, stop = switches.on, switches.start, switches.stop
     starts = [(earlier(start, h), cut * (2 * h < min_up)) for h, cut in enumerate(after_start)]
     stops = [(earlier(stop, -1 - h), c * (2 * h + 1 < min_up)) for h, c in enumerate(before_stop)]
-    rows = program.rows(where, *power, (on, -size), *starts, *stops, high=0)
+    rows = programme.rows(where, *power, (on, -size), *starts, *stops, high=0)
     brief = where & (min_up == 1) & (before_stop[0] > 0)
     beyond = np.maximum(after_start[0] - before_stop[0], 0)
     last = (earlier(stop, -1), before_stop[0]), (start, beyond)
-    program.rows(brief, *power, (on, -size), *last, high=0)
+    programme.rows(brief, *power, (on, -size), *last, high=0)
     return rows
 
 
 def _add_ramps(
-    program: Program, units: tuple[Unit, ...], limits: _Limits, switches: Switches, output: Output
+    programme: Programme,
+    units: tuple[Unit, ...],
+    limits: _Limits,
+    switches: Switches,
+    output: Output,
 ) -> None:
     on, start, stop = switches.on, switches.start, switches.stop
     now, before = output.pieces, earlier(output.pieces, 1)
@@ -137,9 +141,9 @@ def _add_ramps(
             initial[:, index, 0] = np.clip(unit.initial.output_mw - unit.min_mw, 0, None)
     up, down = limits.up, limits.down
     rise = (now, 1), (output.reserve, 1), (before, -1), (on, -up), (start, up - limits.first_hour)
-    program.rows(linked & (up < limits.span), *rise, high=initial)
+    programme.rows(linked & (up < limits.span), *rise, high=initial)
     fall = (before, 1), (now, -1), (on, -down), (start, down), (stop, -limits.last_hour)
-    program.rows(linked & (down < limits.span), *fall, high=-initial)
+    programme.rows(linked & (down < limits.span), *fall, high=-initial)
 
 
 def _column(values: Iterable[float]) -> Floats:

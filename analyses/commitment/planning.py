@@ -4,18 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...assets.deferrable.load import Deferrable, FlexibleLoad
+from ...assets.solver import Solve
 from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ...models.scenarios import Scenarios, day_scenarios, reduce_scenarios
 from ..core import Gate, Outcome
-from ..core.solver import Solve
-from ..coupling import FlexibleLoad
-from ..coupling.fitting import Processes, fit_processes
-from ..coupling.settings import CouplingSettings
+from ..core.processes import Processes, fit_processes
 from .aggregator import Aggregator
 from .bidding import DemandCurve
 from .merit_order import MeritOrder, importance_sample
-from .problem import Deferrable, Problem, Schedule
+from .problem import Commitment, Problem
 from .recording import record_commitment
 from .settings import CommitmentSettings
 from .system import Conditions, day_problem, solved, starting_as
@@ -36,7 +35,7 @@ class Contract:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class CommitmentPlan:
     grid: Grid
     series: tuple[str, ...]
     problem: Problem
@@ -49,7 +48,7 @@ class Plan:
     """By policy: the proven gap of the commitment that it starts from."""
 
 
-def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> Plan:
+def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> CommitmentPlan:
     grid = gate.day.grid(60)
     series = ("load", "wind", "solar") if gate.has("solar") else ("load", "wind")
     if "solar" not in series:
@@ -78,7 +77,9 @@ def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> Plan:
     curve = _calibrated(committed, load, forecast.load, settings, out)
     gaps = {"deterministic": by_rule.solve.gap}
     gaps.update(dict.fromkeys(("centralized", "demand_bids", "coupled"), by_scenarios.solve.gap))
-    return Plan(grid, series, problem, by_rule.on[0], by_scenarios.on[0], curve, contract, gaps)
+    return CommitmentPlan(
+        grid, series, problem, by_rule.on[0], by_scenarios.on[0], curve, contract, gaps
+    )
 
 
 def _select(
@@ -102,7 +103,7 @@ def _commit_to_scenarios(
     by_rule: Bools,
     settings: CommitmentSettings,
     out: Outcome,
-) -> Schedule:
+) -> Commitment:
     """The stochastic commitment, and its worth between the reserve rule's and foresight's.
 
     Each of the three starts from the one before, so that stopping at a gap cannot reverse them.
@@ -132,7 +133,7 @@ def _commit_to_scenarios(
     return hedged
 
 
-def _together(schedules: list[Schedule], weights: Floats, target_gap: float) -> Solve:
+def _together(schedules: list[Commitment], weights: Floats, target_gap: float) -> Solve:
     """Several solves as one, with the gap of their expected cost."""
     solves = [each.solve for each in schedules]
     shares = weights * np.abs([each.cost for each in schedules]) + 1e-12
@@ -186,5 +187,5 @@ def _contract(
     series = "price_rt" if gate.has("price_rt") else gate.imbalance_series[0]
     # The lattice needs a wind factor even where no wind is contracted.
     farm = gate.scaled_farm(max(wind_mw, 1e-6 * load.rate_mw))
-    processes = fit_processes(gate, CouplingSettings(), series, gate.day.grid(60), farm)
+    processes = fit_processes(gate, series, gate.day.grid(60), farm)
     return Contract(Aggregator(flexible, margin), share, strike, series, processes)

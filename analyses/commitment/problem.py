@@ -5,18 +5,11 @@ from typing import Self
 
 import numpy as np
 
+from ...assets.deferrable.load import Deferrable
+from ...assets.generator import Fleet, Unit
+from ...assets.solver import Solve
 from ...market.arrays import Bools, Floats
 from ...market.errors import InputError
-from ...market.fleet import Fleet, Unit
-from ..core.solver import Solve
-
-
-@dataclass(frozen=True)
-class Deferrable:
-    """Load that needs `energy_mwh` by the last hour, and draws at most `rate_mw`."""
-
-    energy_mwh: float
-    rate_mw: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +78,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
+class Commitment:
     """A solution. Arrays are scenarios by units by hours, or scenarios by hours."""
 
     on: Bools

@@ -6,7 +6,7 @@ from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ..core import Outcome
 from .audit import Costs
-from .problem import Problem, Schedule
+from .problem import Commitment, Problem
 from .system import Conditions
 
 
@@ -21,7 +21,7 @@ def record_dispatch(
     policy: str,
     grid: Grid,
     day: Problem,
-    schedule: Schedule,
+    schedule: Commitment,
     costs: Costs,
     actual: Conditions,
 ) -> None:

@@ -64,7 +64,7 @@ class Search:
 
     def offer(self, running: Floats) -> None:
         """Dispatch a commitment at least cost, and keep it if it is the best so far."""
-        solver = self.model.program.load(relaxed=True)
+        solver = self.model.programme.load(relaxed=True)
         _fix(solver, np.unique(self._on), self._as_solution(running))
         solver.run()
         if _is_optimal(solver) and solver.getObjectiveValue() < self.objective:
@@ -103,7 +103,7 @@ class Search:
     def dive(self) -> None:
         """Settle the largest unit that is most nearly on, the cheaper way, until none is left."""
         solver, relaxed, cost = self._relaxation, self._relaxed, self.bound
-        low, high = self.model.program.bounds()
+        low, high = self.model.programme.bounds()
         size = np.array([[unit.max_mw] for unit in self.model.groups.problem.units])
         while (unsettled := _fractional(relaxed[self._on])).any():
             column = int(self._on.flat[np.argmax(unsettled * size * (relaxed[self._on] % 1))])
@@ -134,7 +134,7 @@ class Search:
 
     def branch(self) -> None:
         """Branch and bound on the whole model, which raises the bound as well."""
-        solver = self.model.program.load(relaxed=False)
+        solver = self.model.programme.load(relaxed=False)
         self._improve(solver, {"mip_rel_gap": self.target_gap, "mip_abs_gap": 0.0})
         self.infeasible = _is_infeasible(solver) and not len(self.best)
         if np.isfinite(bound := solver.getInfo().mip_dual_bound):
@@ -146,7 +146,7 @@ class Search:
 
     @cached_property
     def _relaxation(self) -> Highs:
-        return self.model.program.load(relaxed=True)
+        return self.model.programme.load(relaxed=True)
 
     def _as_solution(self, running: Floats) -> Floats:
         solution = np.zeros(self._on.max() + 1)
@@ -159,7 +159,7 @@ class Search:
         if not free.any():
             self.offer(around[self._on].round())
             return
-        solver = self.model.program.load(relaxed=False)
+        solver = self.model.programme.load(relaxed=False)
         held = np.setdiff1d(self._on, self._on[free])
         _fix(solver, held, around)
         agrees = len(self.best) > 0 and np.allclose(self.best[held], around[held], atol=1e-5)

@@ -6,13 +6,15 @@ from ...market.arrays import Floats
 from ..core import Delivery, Outcome
 from .audit import audit
 from .merit_order import MeritOrder
-from .planning import Plan
+from .planning import CommitmentPlan
 from .recording import record_dispatch
 from .settings import CommitmentSettings
 from .system import Conditions, solved
 
 
-def settle(delivery: Delivery, settings: CommitmentSettings, plan: Plan, out: Outcome) -> None:
+def settle(
+    delivery: Delivery, settings: CommitmentSettings, plan: CommitmentPlan, out: Outcome
+) -> None:
     series = {name: delivery.actual(name, plan.grid) for name in plan.series}
     actual = Conditions.of(series, settings.renewable_scale)
     coupled_mw = _coupled_load(delivery, plan, actual)
@@ -49,7 +51,7 @@ def settle(delivery: Delivery, settings: CommitmentSettings, plan: Plan, out: Ou
             out.metrics(policy, cost_of_anarchy_share=costs[policy].operating / central - 1)
 
 
-def _coupled_load(delivery: Delivery, plan: Plan, actual: Conditions) -> Floats:
+def _coupled_load(delivery: Delivery, plan: CommitmentPlan, actual: Conditions) -> Floats:
     contract, grid = plan.contract, plan.grid
     wind = contract.wind_share * actual.wind
     supply = MeritOrder.of(plan.problem.units)

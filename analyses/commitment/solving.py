@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
+from ...assets.solver import Solve
 from ...market.arrays import Bools
 from ...market.errors import CheckFailed, InputError, NightwindError
-from ..core.solver import Solve
 from .audit import audit
-from .problem import Problem, Schedule
+from .problem import Commitment, Problem
 
 Effort = Literal["quick", "normal", "proof"]
 
@@ -23,12 +23,12 @@ def solve_commitment(
     effort: Effort = "proof",
     time_limit_s: float | None = None,
     starts: Sequence[Bools] = (),
-) -> Schedule:
+) -> Commitment:
     """The cheapest schedule found. The search ends once `gap` is proven, or its effort is spent.
 
     "quick" rounds a relaxation, "normal" also searches around it, and "proof" goes on to
     branch and bound. The answer is no worse than any of `starts`: commitments that are known to be
-    feasible, shaped like `Schedule.on`.
+    feasible, shaped like `Commitment.on`.
     """
     from .model import build_model
     from .search import Search

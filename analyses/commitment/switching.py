@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.generator import Unit
+from ...assets.programme import Programme, earlier
 from ...market.arrays import Floats, Ints
-from ...market.fleet import Unit
 from .problem import Problem
-from .program import Program, earlier
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Switches:
     stop: Ints
 
 
-def add_switches(program: Program, problem: Problem, sizes: Ints) -> Switches:
+def add_switches(programme: Programme, problem: Problem, sizes: Ints) -> Switches:
     """Each unit stands for `sizes` identical ones, which its columns count."""
     scenarios, count, hours = problem.shape
     # A timeline is a slow unit, or a fast unit in one scenario.
@@ -39,21 +39,21 @@ def add_switches(program: Program, problem: Problem, sizes: Ints) -> Switches:
     linked[:, 0] = [unit.initial is not None for unit in units]
     idling = np.array([[unit.hourly_cost[0]] for unit in units])
     cold = np.array([[unit.start_costs[-1].cost] for unit in units])
-    on = program.columns(np.ones_like(linked), low, high, weight * idling, integer=True)
-    start = program.columns(linked, 0, size, weight * cold, integer=True)
-    stop = program.columns(linked, 0, size, integer=True)
+    on = programme.columns(np.ones_like(linked), low, high, weight * idling, integer=True)
+    start = programme.columns(linked, 0, size, weight * cold, integer=True)
+    stop = programme.columns(linked, 0, size, integer=True)
 
     was_on = np.zeros(on.shape)
     was_on[:, 0] = [bool(unit.initial and unit.initial.on) for unit in units]
     change = (on, 1), (earlier(on, 1), -1), (start, -1), (stop, 1)
-    program.rows(linked, *change, low=size * was_on, high=size * was_on)
+    programme.rows(linked, *change, low=size * was_on, high=size * was_on)
     up = np.array([[unit.min_up_hours] for unit in units])
     down = np.array([[unit.min_down_hours] for unit in units])
     recent_starts = [(earlier(start, lag), lag < up) for lag in range(min(up.max(), hours))]
     recent_stops = [(earlier(stop, lag), lag < down) for lag in range(min(down.max(), hours))]
-    program.rows(linked, *recent_starts, (on, -1), high=0)
-    program.rows(linked, *recent_stops, (on, 1), high=size)
-    _add_warm_starts(program, units, weight, start, stop)
+    programme.rows(linked, *recent_starts, (on, -1), high=0)
+    programme.rows(linked, *recent_stops, (on, 1), high=size)
+    _add_warm_starts(programme, units, weight, start, stop)
     return Switches(on[timeline], start[timeline], stop[timeline])
 
 
@@ -74,7 +74,7 @@ def _on_bounds(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _add_warm_starts(
-    program: Program, units: Sequence[Unit], weight: Floats, start: Ints, stop: Ints
+    programme: Programme, units: Sequence[Unit], weight: Floats, start: Ints, stop: Ints
 ) -> None:
     """Each start is charged as cold, and earns a rebate if the unit stopped recently enough."""
     hours = start.shape[1]
@@ -91,11 +91,11 @@ def _add_warm_starts(
     # Until a category's window fits into the day, pglib-uc decides by the initial state alone.
     by_stops = (hour + 1 >= until) | np.isnan(was_off)
     allowed = (rebate > 0) & (by_stops | (was_off + hour < until))
-    warm = program.columns(allowed, 0, 1, -weight * rebate)
+    warm = programme.columns(allowed, 0, 1, -weight * rebate)
     lags = range(int(min(until.max(initial=0), hours)))
     stops = [(earlier(stop, lag), -1.0 * ((since <= lag) & (lag < until))) for lag in lags]
-    program.rows(allowed & by_stops, (warm, 1), *stops, high=0)
-    program.rows(allowed.any(axis=0), (warm, 1), (start, -1), high=0)
+    programme.rows(allowed & by_stops, (warm, 1), *stops, high=0)
+    programme.rows(allowed.any(axis=0), (warm, 1), (start, -1), high=0)
 
 
 def _hours_off(unit: Unit) -> float:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...assets.deferrable.load import Deferrable
+from ...assets.generator import Fleet, InitialState, Unit
 from ...market.arrays import Bools, Floats
 from ...market.errors import InputError, MissingData
-from ...market.fleet import Fleet, InitialState, Unit
 from ..core import Gate
-from .problem import Deferrable, Problem, Schedule
+from .problem import Commitment, Problem
 from .settings import CommitmentSettings
 from .solving import Effort, solve_commitment
 
@@ -64,7 +65,7 @@ def day_problem(gate: Gate, settings: CommitmentSettings, forecast: Conditions) 
     )
 
 
-def starting_as(problem: Problem, schedule: Schedule) -> Problem:
+def starting_as(problem: Problem, schedule: Commitment) -> Problem:
     """The problem with each unit that has no initial state settled in the schedule's first hour."""
 
     def settled(unit: Unit, on: bool, output_mw: float) -> Unit:
@@ -82,7 +83,7 @@ def solved(
     settings: CommitmentSettings,
     starts: Sequence[Bools] = (),
     effort: Effort | None = None,
-) -> Schedule:
+) -> Commitment:
     return solve_commitment(
         problem,
         gap=settings.gap,

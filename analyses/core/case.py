@@ -1,17 +1,18 @@
 """An analysis with its settings, run on delivery days: plan, settle, check."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal
+from zlib import crc32
 
 import numpy as np
 import pyarrow as pa
 
-from ...market.calendar import DAY
+from ...market.calendar import DAY, local_date
 from ...market.data import MarketData
-from ...market.errors import MissingData, NightwindError
+from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
@@ -20,6 +21,7 @@ from .arrow import join_rows
 from .declaration import AnalysisSettings, AnyAnalysis
 from .outcome import Outcome, Rows
 from .situation import Delivery, Gate
+from .state import NOTHING_CARRIED, Carried, State, rounded
 
 Status = Literal["settled", "planned", "skipped", "failed"]
 
@@ -32,6 +34,7 @@ class DayResult:
     status: Status
     reason: str
     outcome: Outcome
+    carried: Carried = NOTHING_CARRIED
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class Case:
     models: ModelChoice = field(default_factory=ModelChoice)
     resources: Mapping[str, Any] = field(default_factory=dict)
     resource_digest: str = ""
+    issued: Mapping[date, Any] = field(default_factory=dict)
+    """What was really sent to the market, by day. It arrives as `gate.resources["issued"]`."""
 
     def forecasts(self) -> list[Rolling]:
         """The forecasts that it reads: every chosen model's, if its settings choose models."""
@@ -52,10 +57,19 @@ class Case:
                 for series in self.settings.series
                 for model in self.settings.forecasters(series).values()
             ]
+        wanted = (each.partition("@") for each in self.analysis.forecasts)
         return [
-            Rolling(series, self.models.forecasters(series)["ensemble"])
-            for series in self.analysis.forecasts
+            Rolling(s, self.models.forecaster(s, model or "ensemble")) for s, _, model in wanted
         ]
+
+    def first_day(self, data: MarketData) -> date | None:
+        """Where carried state starts: as set, or once each series that it forecasts has begun."""
+        if start := getattr(self.settings, "start", None):
+            return start
+        own = [data[each.series] for each in self.forecasts()]
+        begun = [int(series.ts[0]) for series in own if len(series)]
+        span = data.dates()
+        return local_date(max(begun), data.zone.timezone) if begun else span and span[0]
 
     def forecast_days(self, days: Sequence[date]) -> set[date]:
         """The days to be forecast first: these, and those whose errors give their quantiles."""
@@ -67,9 +81,13 @@ class Case:
         starts = np.array([day.start for day in deliveries])
         ends = np.array([day.end for day in deliveries])
         horizons = np.array([day.shift(analysis.lookahead_days).end for day in deliveries])
-        error_starts = np.array([day.shift(-self.models.error_days).start for day in deliveries])
+        error_days = self.models.error_days if forecasts else 0
+        error_starts = np.array([day.shift(-error_days).start for day in deliveries])
         history = (np.minimum(starts - analysis.history_days * DAY, error_starts), horizons)
         observed = {*analysis.series, *(forecast.series for forecast in forecasts)}
+        for forecast in forecasts:
+            if supplied := zone.catalog.supplied(forecast.series).get(forecast.model.name):
+                observed.update(supplied.quantiles.values())
         return dict.fromkeys(observed, history) | {f.key: (error_starts, ends) for f in forecasts}
 
     def fingerprints(self, data: MarketData, days: Sequence[date]) -> list[str]:
@@ -78,38 +96,71 @@ class Case:
             self.analysis.version,
             self.settings.model_dump_json(exclude=_RESULTS_IGNORE),
             data.zone.model_dump_json(exclude=_RESULTS_IGNORE, exclude_defaults=True),
-            self.resource_digest,
+            self.resource_digest + self.analysis.source,
         )
-        return fingerprints(repr(identity), data, self.spans(data.zone, days))
+        marks = fingerprints(repr(identity), data, self.spans(data.zone, days))
+        return [
+            f"{mark}-{crc32(repr(self.issued[day]).encode()):x}" if day in self.issued else mark
+            for day, mark in zip(days, marks, strict=True)
+        ]
 
-    def run_day(self, data: MarketData, day: date) -> DayResult:
+    def run_day(self, data: MarketData, day: date, carried: Carried = NOTHING_CARRIED) -> DayResult:
         """Plan and settle one day. `data` must hold the forecasts that the case reads."""
-        zone, analysis = data.zone, self.analysis
-        data = cut(data, self.spans(zone, [day]))
-        gate = Gate(analysis.name, zone.day(day), data.as_of(zone.gate(day)), self.resources)
-        planned = Outcome()
+        zone, analysis, start = data.zone, self.analysis, carried.ended
+        data, planned = cut(data, self.spans(zone, [day])), Outcome()
+        known, issued = data.as_of(zone.gate(day)), self.issued.get(day)
+        resources = self.resources if issued is None else {**self.resources, "issued": issued}
+        gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected)
+        delivery = Delivery(gate, data, start)
         try:
             decision = analysis.plan(gate, self.settings, planned)
             planned.check(analysis, settled=False)
+            expected = {**start, **planned.state, **self._foreseen(delivery, decision)}
             settled = planned.copy()
             try:
-                analysis.settle(Delivery(gate, data), self.settings, decision, settled)
+                analysis.settle(delivery, self.settings, decision, settled)
             except MissingData as lack:
-                return DayResult(day, "planned", "; ".join([str(lack), *planned.remarks]), planned)
+                reason = "; ".join([str(lack), *planned.remarks])
+                return DayResult(day, "planned", reason, planned, Carried(expected, expected))
             settled.check(analysis, settled=True)
-            return DayResult(day, "settled", "; ".join(settled.remarks), settled)
+            handed = Carried(expected, {**start, **settled.state})
+            return DayResult(day, "settled", "; ".join(settled.remarks), settled, handed)
         except MissingData as lack:
-            return DayResult(day, "skipped", str(lack), Outcome())
+            return DayResult(day, "skipped", str(lack), Outcome(), Carried(start, start))
         except Exception as error:  # One bad day must not stop the others.
-            kind = "" if isinstance(error, NightwindError) else f"{type(error).__name__}: "
-            return DayResult(day, "failed", f"{kind}{error}", Outcome())
+            reason = explain(error, foreign=bool(analysis.source))
+            return DayResult(day, "failed", reason, Outcome(), Carried(start, start))
 
-    def run(self, data: MarketData, days: Sequence[date]) -> dict[str, pa.Table]:
-        """Run the days, and return their rows by table, `days` among them."""
+    def _foreseen(self, delivery: Delivery, decision: Any) -> State:
+        if self.analysis.foresee is None:
+            return {}
+        next_gate = delivery.zone.gate(delivery.day.shift(1).date)
+        so_far = replace(delivery, data=delivery.data.as_of(next_gate))
+        try:
+            return rounded(self.analysis.foresee(so_far, self.settings, decision))
+        except MissingData:
+            return {}
+
+    def run(
+        self,
+        data: MarketData,
+        days: Sequence[date],
+        carried: Carried = NOTHING_CARRIED,
+        stands: Callable[[date, Carried], bool] | None = None,
+    ) -> dict[str, pa.Table]:
+        """Run the days in turn, and return their rows by table, `days` among them.
+
+        It stops at the first later day of which `stands` says that it is stored with that state.
+        """
         groups: dict[str, list[Rows]] = defaultdict(list)
         for day in days:
-            result = self.run_day(data, day)
+            if stands and day != days[0] and stands(day, carried):
+                break
+            result = self.run_day(data, day, carried)
             status = {"status": result.status, "reason": result.reason or None}
+            if self.analysis.carries_state:
+                carried = result.carried
+                status["state"] = carried.text
             for table, rows in [("days", status), *result.outcome.tables(self.analysis, data.zone)]:
                 groups[table].append({"day": day, **rows})
         return {table: join_rows(rows) for table, rows in groups.items()}

@@ -10,6 +10,7 @@ from ...market.settings import Settings
 if TYPE_CHECKING:
     from .outcome import Outcome
     from .situation import Delivery, Gate
+    from .state import State
 
 PERFECT = "perfect"
 
@@ -94,7 +95,7 @@ class Analysis(Generic[S, P]):
     settle: Callable[["Delivery", S, P, "Outcome"], None]
     series: tuple[str, ...] = ()
     forecasts: tuple[str, ...] = ()
-    """Series whose `ensemble` forecast it reads. They need not be repeated in `series`."""
+    """Series whose ensemble forecast it reads, or SERIES@MODEL. `series` need not repeat them."""
     policies: tuple[Policy, ...] = ()
     """The baseline first. No policy may beat one named `perfect`."""
     metrics: tuple[Metric, ...] = ()
@@ -111,6 +112,18 @@ class Analysis(Generic[S, P]):
     """False for one that all variants share; its own tables then have no variant or analysis."""
     is_study: bool = False
     """Costly enough that each day is a task of its own."""
+    carries_state: bool = False
+    """Whether each day starts from what the day before passed to `Outcome.carry`. It then runs on
+    every day from its setting `start`, if it has one, or else from the first day of its data."""
+    foresee: Callable[["Delivery", S, P], "State"] | None = None
+    """The state that a day is expected to leave, from what the next day's gate knows of it.
+    Without this, or if it lacks data, that is the state which `plan` carried."""
+    perfect_is_bound: bool = True
+    """False where luck can beat `perfect` on a day, which then fails nothing."""
+    key_column: str = "analysis"
+    """The column that names it in its own tables."""
+    source: str = ""
+    """A hash of its code, where that is a user's."""
 
 
 AnyAnalysis = Analysis[Any, Any]

@@ -12,9 +12,10 @@ from ...market.calendar import Grid
 from ...market.errors import CheckFailed
 from ...market.zone import Zone
 from .declaration import PERFECT, AnyAnalysis
+from .state import rounded
 
 if TYPE_CHECKING:
-    from .solver import Solve
+    from ...assets.solver import Solve
 
 Rows = Mapping[str, Any]
 """Columns of a table: arrays of one length, or single values that every row shares."""
@@ -30,6 +31,8 @@ class Outcome:
     profile_values: dict[tuple[str, str], tuple[Grid, Floats]] = field(default_factory=dict)
     other_rows: list[tuple[str, Rows]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    state: dict[str, float] = field(default_factory=dict)
 
     def metrics(self, policy: str, **values: SupportsFloat) -> None:
         self.metric_values.update({(policy, name): float(v) for name, v in values.items()})
@@ -58,6 +61,15 @@ class Outcome:
         if text not in self.remarks:
             self.remarks.append(text)
 
+    def assume(self, text: str) -> None:
+        """A setting or rule that stood in for market data. It goes to the view `assumptions`."""
+        if text not in self.assumptions:
+            self.assumptions.append(text)
+
+    def carry(self, **state: SupportsFloat) -> None:
+        """Hand these to the next day: in `plan` as expected, and in `settle` as they ended."""
+        self.state.update(rounded(state))
+
     def copy(self) -> "Outcome":
         return replace(self, **{name: part.copy() for name, part in vars(self).items()})
 
@@ -77,7 +89,9 @@ class Outcome:
         for table, _ in self.other_rows:
             if table not in ("details", "solves", *analysis.tables):
                 raise CheckFailed(f"{analysis.name} does not declare the table {table}")
-        if settled and PERFECT in policies:
+        if self.state and not analysis.carries_state:
+            raise CheckFailed(f"{analysis.name} carries state without carries_state=True")
+        if settled and PERFECT in policies and analysis.perfect_is_bound:
             self._check_perfect(analysis)
 
     def _check_perfect(self, analysis: AnyAnalysis) -> None:
@@ -107,6 +121,8 @@ class Outcome:
         for (policy, name), (grid, values) in self.profile_values.items():
             steps = {"ts": grid.ts, "minutes": grid.minutes, "value": values}
             yield "profiles", {"policy": policy, "variable": name, **steps}
+        if self.assumptions:
+            yield "internal.day_assumptions", {"assumption": self.assumptions}
         for table, columns in self.other_rows:
             if isinstance(unit := columns.get("unit"), str):
                 columns = {**columns, "unit": zone.unit(unit)}

@@ -1,13 +1,14 @@
 """What an analysis may see: at the gate, and once the day has been delivered."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from hashlib import blake2b
 from math import gcd
 from typing import Any
 
 import numpy as np
 
+from ...assets.plant import Farm
 from ...market.arrays import Floats
 from ...market.calendar import DAY, DeliveryDay, Grid
 from ...market.data import MarketData
@@ -18,23 +19,9 @@ from ...market.zone import Zone
 from ...models.distribution import Distribution
 from ...models.spreads import Spread
 from ...models.uncertainty import forecast_distribution, point_forecast
+from .state import State
 
 PRICE_SERIES = ("price_da", "price_rt", "price_up", "price_down")
-
-
-@dataclass(frozen=True)
-class Farm:
-    """A wind farm whose output is the zone's wind times `scale`."""
-
-    capacity_mw: float
-    scale: float
-    ceiling_mw: float
-
-    def available(self, wind_mw: Floats) -> Floats:
-        return np.clip(wind_mw * self.scale, 0, self.ceiling_mw)
-
-    def expected(self, wind: Distribution) -> Distribution:
-        return wind.scaled(self.scale).clipped(0, self.capacity_mw)
 
 
 @dataclass(frozen=True)
@@ -45,6 +32,8 @@ class Gate:
     day: DeliveryDay
     known: MarketData
     resources: Mapping[str, Any]
+    state: State = field(default_factory=dict)
+    """What the day before is expected to leave; empty on the first day."""
 
     @property
     def zone(self) -> Zone:
@@ -59,13 +48,13 @@ class Gate:
         """The day in the finest step in which these series were last published."""
         return self.day.grid(self.known.latest_step(*names))
 
-    def point(self, series: str, grid: Grid) -> Floats:
-        """The ensemble's point forecast."""
-        return point_forecast(self.known, series, self.day, grid)
+    def point(self, series: str, grid: Grid, model: str = "ensemble") -> Floats:
+        """A point forecast."""
+        return point_forecast(self.known, series, self.day, grid, model)
 
-    def forecast(self, series: str, grid: Grid) -> Distribution:
-        """The ensemble's forecast with its uncertainty."""
-        return forecast_distribution(self.known, series, self.day, grid)
+    def forecast(self, series: str, grid: Grid, model: str = "ensemble") -> Distribution:
+        """A forecast with its uncertainty."""
+        return forecast_distribution(self.known, series, self.day, grid, model)
 
     def has(self, series: str) -> bool:
         """Whether the zone has lately had this series, or has a forecast of it for the day."""
@@ -124,6 +113,8 @@ class Delivery:
 
     gate: Gate
     data: MarketData
+    state: State = field(default_factory=dict)
+    """What the day before really left; empty on the first day."""
 
     @property
     def day(self) -> DeliveryDay:

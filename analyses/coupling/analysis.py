@@ -6,20 +6,20 @@ from math import lcm
 import numpy as np
 from scipy.special import ndtri
 
+from ...assets.deferrable.load import FlexibleLoad, LoadSchedule, Rule, as_soon_as_possible, serve
+from ...assets.deferrable.outlook import WIND, Outlook
+from ...assets.deferrable.rules import Lookahead, dp_rule, mpc_rule, on_price_alone
+from ...assets.deferrable.states import ChainDay, LatticeDay
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import InputError, MissingData
 from ..core import Analysis, Delivery, Farm, Gate, Metric, Outcome, Policy, Variable
+from ..core.processes import Processes, fit_processes
 from .capacity import Apart, capacity_credit_mw
 from .diagnostics import record_distributions, record_parameters
-from .fitting import Processes, fit_processes
 from .hindsight import perfect_schedule
-from .load import FlexibleLoad, Rule, Schedule, as_soon_as_possible, serve
-from .outlook import WIND, Outlook
-from .rules import Lookahead, dp_rule, mpc_rule, on_price_alone
 from .sarsa import sarsa_rule
 from .settings import PAPER_FARM_MW, CouplingSettings
-from .states import ChainDay, LatticeDay
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,8 @@ def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
     minutes = lcm(settings.stage_minutes, gate.known.latest_step("wind", series))
     grid = gate.day.grid(minutes)
     stages = _window(gate, settings, grid)
-    processes = fit_processes(gate, settings, series, stages, farm)
+    marginals = settings.wind_marginal, settings.price_marginal
+    processes = fit_processes(gate, series, stages, farm, settings.centre, marginals)
     outlook = processes.outlook(gate.point("price_da", stages))
     record_parameters(out, processes, outlook)
     wind = farm.available(gate.point("wind", grid))
@@ -135,7 +136,7 @@ def _windless(outlook: Outlook) -> Outlook:
 
 
 def _record_profiles(
-    out: Outcome, policy: str, grid: Grid, window: Grid, schedule: Schedule, wind_mw: Floats
+    out: Outcome, policy: str, grid: Grid, window: Grid, schedule: LoadSchedule, wind_mw: Floats
 ) -> tuple[Floats, Floats]:
     """Record a schedule over the whole day, and return its served and bought power."""
     served, bought = np.zeros((2, grid.size))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...assets.deferrable.outlook import Outlook
+from ...assets.deferrable.states import ChainDay, LatticeDay
 from ...market.arrays import Floats
 from ...models.correlated_ar import CorrelatedAR, correlation
 from ..core import Outcome
-from .fitting import Processes
-from .outlook import Outlook
-from .states import ChainDay, LatticeDay
+from ..core.processes import Processes
 
 _FACTORS = ("wind", "price")
 _UNITS = ("MW", "currency/MWh")

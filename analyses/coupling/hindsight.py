@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...assets.deferrable.load import FlexibleLoad, LoadSchedule, day_arrays, settle_schedule
 from ...market.arrays import Floats, Ints
-from .load import FlexibleLoad, Schedule, day_arrays, settle_schedule
 
 
 def perfect_schedule(
     load: FlexibleLoad, price: ArrayLike, wind_mw: ArrayLike, dt: float = 1.0
-) -> Schedule:
+) -> LoadSchedule:
     """Steps with a negative price first, then free wind, then purchases in order of price."""
     price, wind_mw = day_arrays(price, wind_mw)
     free = np.minimum(wind_mw, load.rate_mw) * dt

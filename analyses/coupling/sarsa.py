@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...assets.deferrable.backward import action_energies
+from ...assets.deferrable.load import FlexibleLoad
+from ...assets.deferrable.outlook import Outlook
+from ...assets.deferrable.rules import ACTIONS, Lookahead
+from ...assets.deferrable.states import ChainDay
 from ...market.arrays import Floats
-from .backward import action_energies
-from .load import FlexibleLoad
-from .outlook import Outlook
-from .rules import ACTIONS, Lookahead
-from .states import ChainDay
 
 _HINGES = 15
 _WIND_SHARES = np.array([0, 0.25, 0.5, 0.75, 1])
@@ -27,7 +27,7 @@ def sarsa_rule(
 
     A Q-factor is the stage cost, which is known, plus that sum.
     """
-    from .kernels import sarsa_weights
+    from ...assets.deferrable.kernels import sarsa_weights
 
     energy, dt = load.energy_mwh, outlook.dt
     typical_price = max(float(np.abs(day.price @ day.start).mean()), 1.0)

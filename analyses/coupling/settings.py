@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...assets.deferrable.load import FlexibleLoad
+from ...assets.deferrable.rules import ACTIONS, LEVELS
 from ..core import AnalysisSettings
-from .load import FlexibleLoad
-from .rules import ACTIONS, LEVELS
 
 PAPER_FARM_MW = 30.0
 # The baseline of Deng, Oren and Gross (2012, part III, 3.2.1), per MW of wind capacity.

@@ -2,6 +2,16 @@
 
 from .analysis import ANALYSIS
 from .sampling import latin_hypercube, outage_states
-from .simulation import MarketDays, Programme, simulate
+from .simulation import CurtailmentOffers, MarketDays, simulate
 
-__all__ = ["ANALYSIS", "MarketDays", "Programme", "latin_hypercube", "outage_states", "simulate"]
+Programme = CurtailmentOffers  # Its released name.
+
+__all__ = [
+    "ANALYSIS",
+    "CurtailmentOffers",
+    "MarketDays",
+    "Programme",
+    "latin_hypercube",
+    "outage_states",
+    "simulate",
+]

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import Grid
+from ...models.scenarios import day_scenarios
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..power_flow.system import ASSUMPTIONS, SERIES, System, build_system
+from ..core.network import ASSUMPTIONS, SERIES, System, build_system
 from .figures import record_day, record_hours
 from .sampling import latin_hypercube, outage_states, weeks_represented
 from .settings import DemandResponseSettings
-from .simulation import Programme, simulate
+from .simulation import CurtailmentOffers, simulate
 
 _SATURDAY = 5
 
@@ -20,7 +21,7 @@ _SATURDAY = 5
 class Study:
     grid: Grid
     system: System
-    programme: Programme
+    programme: CurtailmentOffers
     outage_rates: Floats
 
 
@@ -31,7 +32,7 @@ def plan(gate: Gate, settings: DemandResponseSettings, out: Outcome) -> Study:
         curtailing = np.zeros_like(curtailing)
         out.remark("no curtailment is offered at weekends unless weekends = true")
     capacity = settings.penetration * system.peak_load_mw
-    programme = Programme(
+    programme = CurtailmentOffers(
         capacity, settings.offer_price, curtailing, recovering, settings.recovery_factor
     )
     given = [unit.outage_rate for unit in system.units]
@@ -39,15 +40,13 @@ def plan(gate: Gate, settings: DemandResponseSettings, out: Outcome) -> Study:
         out.remark(f"units with no outage rate of their own are given {settings.outage_rate:g}")
     rates = np.array([settings.outage_rate if rate is None else rate for rate in given])
 
-    def levels(purpose: str, *shape: int) -> Floats:
-        return latin_hypercube(settings.samples, (grid.size, *shape), gate.rng(purpose))
-
-    series = {name: gate.forecast(name, grid).quantiles(levels(name).T).T for name in system.spread}
+    count, rng = settings.samples, gate.rng("plan")
+    series = day_scenarios(gate.known, list(system.spread), gate.day, grid, count, rng).values
     markets = simulate(
         system.network,
         programme,
         system.demand_mw(series),
-        levels("outages", len(rates)) >= rates,
+        latin_hypercube(count, (grid.size, len(rates)), gate.rng("outages")) >= rates,
         system.renewable_mw(series),
         settings.price_cap,
     )
@@ -94,7 +93,7 @@ ANALYSIS = Analysis(
     name="demand_response",
     title="Demand response",
     question="What do curtailment offers do to payments, congestion, emissions and reliability?",
-    version=1,
+    version=2,
     settings=DemandResponseSettings,
     plan=plan,
     settle=settle,

@@ -5,7 +5,7 @@ import numpy as np
 from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ..core import Outcome
-from ..power_flow.system import System
+from ..core.network import System
 from .simulation import MarketDays
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ...market.arrays import Bools, Floats
-from ..power_flow.system import NetworkSettings
+from ..core.network import NetworkSettings
 from .sampling import weeks_represented
 
 

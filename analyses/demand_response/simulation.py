@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.network import Network
+from ...assets.power_flow import Market, offer_blocks
+from ...assets.solver import Solve
 from ...market.arrays import Bools, Floats
-from ...market.network import Network
-from ..core.solver import Solve
-from ..power_flow import Market, offer_blocks
 
 _NONE_MW = 1e-6
 
 
 @dataclass(frozen=True)
-class Programme:
+class CurtailmentOffers:
     """What responsive load offers, and how it makes up for it."""
 
     capacity_mw: float
@@ -71,7 +71,7 @@ class MarketDays:
 
 def simulate(
     network: Network,
-    programme: Programme,
+    programme: CurtailmentOffers,
     demand_mw: Floats,
     available: Bools,
     renewable_mw: Floats | float = 0.0,

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...assets.deferrable.sessions import Sessions
+from ...assets.deferrable.tasks import TOLERANCE
 from ...market.arrays import Floats, Ints
 from ...market.calendar import Grid
 from ...market.errors import InputError
-from ...market.sessions import Sessions
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..scheduling import sessions as shared
-from ..scheduling.tasks import TOLERANCE
-from ..tariff.periods import usual_load
+from ..core import sessions as shared
+from ..core.tariff import usual_load
 from .charging import Site, charge, uncontrolled
 from .feeder import Feeder
 from .fleet import commuters

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...assets.deferrable.tasks import TOLERANCE, Tasks
 from ...market.arrays import Floats, Ints
 from ...market.errors import CheckFailed
-from ..scheduling.tasks import TOLERANCE, Tasks
 from .feeder import Feeder
 
 

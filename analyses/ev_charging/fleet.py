@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...assets.deferrable.sessions import Sessions
 from ...market.calendar import HOUR, DeliveryDay
-from ...market.sessions import Sessions
 
 _ARRIVAL_H = (17.5, 2.0, 12.0, 23.5)
 _DEPARTURE_H = (7.25, 1.0, 4.0, 11.0)

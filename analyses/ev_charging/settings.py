@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
 from ...market.errors import InputError
-from ..scheduling.sessions import SessionSettings
-from ..tariff.periods import PeriodSettings
+from ..core.sessions import SessionSettings
+from ..core.tariff import PeriodSettings
 from .feeder import Feeder
 
 _BASE_PEAK_MW = 0.133

@@ -7,7 +7,7 @@ import numpy as np
 from ...market.arrays import Floats
 from ...market.calendar import DeliveryDay, Grid
 from ..core import Delivery, Outcome
-from ..tariff.periods import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
+from ..core.tariff import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 
 
 @dataclass(frozen=True)

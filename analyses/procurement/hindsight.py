@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...assets.solver import assign, reused, solution, solve
 from ...market.arrays import Floats
 from ...market.settlement import Prices
-from ..core.solver import assign, reused, solution, solve
 from .blocks import block_matrix
 from .purchases import Purchase
 

@@ -9,6 +9,7 @@ from ...market.calendar import Grid
 from ...models.distribution import Distribution
 from ...models.uncertainty import sum_distribution
 from ..core import Gate, Outcome
+from ..core.net_load import NetLoad
 from .blocks import block_means, block_sizes, block_slices
 from .deferral import flattening_schedule
 from .purchases import (
@@ -27,10 +28,9 @@ _CAPACITY_PRICE_DAYS = 7
 
 
 @dataclass(frozen=True)
-class Plan:
+class PurchasePlan:
     grid: Grid
-    weights: dict[str, float]
-    """The cluster's net load is this weighted sum of the zone's series."""
+    cluster: NetLoad
     static: Distribution
     """Net load without the deferrable part."""
     deferrable_mw: Floats
@@ -40,8 +40,11 @@ class Plan:
     """Blocks by two: the range within which any policy may buy."""
 
 
-def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> Plan:
-    weights = _cluster(gate, settings, out)
+def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> PurchasePlan:
+    scale = gate.scale("load", gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW))
+    renewables = ("wind", "solar") if settings.renewable_scale else ()
+    cluster = NetLoad.at(gate, out, scale, renewables, lambda _: scale * settings.renewable_scale)
+    weights = cluster.weights
     grid = gate.grid(*weights)
     sizes = block_sizes(gate.day, grid, settings.block_hours)
     net_load = sum_distribution(gate.known, weights, gate.day, grid)
@@ -80,25 +83,12 @@ def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> Plan:
     for policy, blocks in purchases.items():
         out.profiles(policy, grid, **purchase_profiles(blocks, sizes))
     out.profiles("deferrable", grid, deferrable_mw=schedule)
-    return Plan(grid, weights, static, deferrable, purchases, np.array(limits))
+    return PurchasePlan(grid, cluster, static, deferrable, purchases, np.array(limits))
 
 
 def purchase_profiles(blocks: list[Purchase], sizes: tuple[int, ...]) -> dict[str, Floats]:
     """Each field of the blocks' purchases, step by step."""
     return {name: np.repeat([vars(p)[name] for p in blocks], sizes) for name in vars(blocks[0])}
-
-
-def _cluster(gate: Gate, settings: ProcurementSettings, out: Outcome) -> dict[str, float]:
-    peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)
-    weights = {"load": gate.scale("load", peak)}
-    for name in ("wind", "solar") if settings.renewable_scale else ():
-        if not gate.has(name):
-            out.remark(f"net load is without {name}, of which the zone has no data")
-        elif name in gate.known.inherited and "load" not in gate.known.inherited:
-            out.remark(f"net load is without {name}, which is the whole market's")
-        else:
-            weights[name] = -weights["load"] * settings.renewable_scale
-    return weights
 
 
 def _expected_prices(

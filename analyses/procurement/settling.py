@@ -10,17 +10,18 @@ from ..core import Delivery, Outcome
 from .blocks import block_means, block_sizes, block_slices
 from .deferral import ReserveCost, ThresholdPolicy
 from .hindsight import Tariff, hindsight_purchases
-from .planning import Plan, capacity_price_sources, purchase_profiles
+from .planning import PurchasePlan, capacity_price_sources, purchase_profiles
 from .settings import ProcurementSettings
 
 
-def settle(delivery: Delivery, settings: ProcurementSettings, plan: Plan, out: Outcome) -> None:
-    names = (*plan.weights, "price_da", *delivery.gate.imbalance_series)
+def settle(
+    delivery: Delivery, settings: ProcurementSettings, plan: PurchasePlan, out: Outcome
+) -> None:
+    names = (*plan.cluster.weights, "price_da", *delivery.gate.imbalance_series)
     grid = delivery.grid(*names, within=plan.grid)
     sizes = block_sizes(delivery.day, grid, settings.block_hours)
-    parts = [weight * delivery.actual(name, grid) for name, weight in plan.weights.items()]
     even = np.repeat(plan.deferrable_mw, sizes)
-    static = np.sum(parts, axis=0) - even
+    static = plan.cluster.on(delivery.actual, grid) - even
     capacity_up, capacity_down = _capacity_prices(delivery, settings, grid, out)
     tariff = Tariff(delivery.prices(grid), capacity_up, capacity_down, settings.excess_price)
 
@@ -49,7 +50,11 @@ def _capacity_prices(
 
 
 def _dispatch(
-    delivery: Delivery, settings: ProcurementSettings, plan: Plan, grid: Grid, static: Floats
+    delivery: Delivery,
+    settings: ProcurementSettings,
+    plan: PurchasePlan,
+    grid: Grid,
+    static: Floats,
 ) -> Floats:
     """The deferrable load that the threshold policy serves, one step at a time."""
     gate, seen = delivery.gate, delivery.seen_prices(grid)

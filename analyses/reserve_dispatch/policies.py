@@ -9,10 +9,10 @@ import numpy as np
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ..core import Delivery, Gate, Outcome
-from ..reserves.clearing import Award, Tender, check_no_cheaper, planned_cost
-from ..reserves.operating import Yardstick, by_block
-from ..reserves.providers import DIRECTIONS, Technology, cost_curves
-from ..reserves.recording import record_providers, record_shortfall, settle_award, shares
+from ..core.reserves.clearing import Award, Tender, check_no_cheaper, planned_cost
+from ..core.reserves.operating import ZoneScale, by_block
+from ..core.reserves.providers import DIRECTIONS, Technology, cost_curves
+from ..core.reserves.recording import record_providers, record_shortfall, settle_award, shares
 from .settings import DEFAULT_UNITS, DispatchUnit, ReserveDispatchSettings
 from .water_filling import water_fill
 
@@ -20,8 +20,8 @@ TECHNOLOGIES: tuple[Technology, ...] = get_args(Technology)
 
 
 @dataclass(frozen=True)
-class Plan:
-    yardstick: Yardstick
+class AllocationPlan:
+    zone_scale: ZoneScale
     blocks: Grid
     units: list[DispatchUnit]
     tender: Tender
@@ -44,10 +44,10 @@ def emission_prices(
     return activation_rate * np.outer([1, -1], per_mwh)[:, None]
 
 
-def plan(gate: Gate, settings: ReserveDispatchSettings, out: Outcome) -> Plan:
-    yardstick, blocks = Yardstick.at(gate, out), gate.day.grid(settings.block_minutes)
-    scale = yardstick.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
-    expected = yardstick.expected(gate, blocks)
+def plan(gate: Gate, settings: ReserveDispatchSettings, out: Outcome) -> AllocationPlan:
+    zone_scale, blocks = ZoneScale.at(gate, out), gate.day.grid(settings.block_minutes)
+    scale = zone_scale.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
+    expected = zone_scale.expected(gate, blocks)
     units = [unit.scaled(scale) for unit in settings.units]
     intervals = [unit.uncertainty * settings.uncertainty_scale for unit in units]
     likely, sure = (
@@ -72,15 +72,17 @@ def plan(gate: Gate, settings: ReserveDispatchSettings, out: Outcome) -> Plan:
     check_no_cheaper(costs, "cost_only", "emissions")
     check_no_cheaper(costs, "robust", "emissions")
     check_no_cheaper(costs, "robust", "robust_wind")
-    decided = Plan(yardstick, blocks, units, plain, emitted, awards)
+    decided = AllocationPlan(zone_scale, blocks, units, plain, emitted, awards)
     for policy in awards:
         out.metrics(policy, planned_cost=costs[policy], scale=scale)
         _record(out, policy, decided)
     return decided
 
 
-def settle(delivery: Delivery, settings: ReserveDispatchSettings, plan: Plan, out: Outcome) -> None:
-    actual = plan.yardstick.actual(delivery, plan.blocks)
+def settle(
+    delivery: Delivery, settings: ReserveDispatchSettings, plan: AllocationPlan, out: Outcome
+) -> None:
+    actual = plan.zone_scale.actual(delivery, plan.blocks)
     grid, room = actual.grid, actual.rooms_mw(plan.units)
     is_wind = np.array([unit.technology == "wind" for unit in plan.units])
     price = delivery.data["price_da"].on(grid)
@@ -101,7 +103,7 @@ def settle(delivery: Delivery, settings: ReserveDispatchSettings, plan: Plan, ou
             out.metrics(policy, spilled_wind_value=spilled_mwh @ price)
 
 
-def _record(out: Outcome, policy: str, plan: Plan) -> None:
+def _record(out: Outcome, policy: str, plan: AllocationPlan) -> None:
     award, blocks, required = plan.awards[policy], plan.blocks, plan.tender.required_mw
     members = np.array([[unit.technology == name for name in TECHNOLOGIES] for unit in plan.units])
     held = award.held_mw @ members

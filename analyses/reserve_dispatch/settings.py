@@ -4,10 +4,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ..reserves.providers import PAPER_COSTS, ReserveSettings, Unit, check_names
+from ..core.reserves.providers import PAPER_COSTS, ReserveSettings, ReserveUnit, check_names
 
 
-class DispatchUnit(Unit):
+class DispatchUnit(ReserveUnit):
     uncertainty: float = Field(default=0, ge=0, le=1)
     """The robust policies allow for an operating point this share above or below the forecast."""
     emission_cost: float = Field(default=0, ge=0)
@@ -15,7 +15,7 @@ class DispatchUnit(Unit):
 
 
 _COLUMNS = (
-    *("technology", "min_mw", "usual_mw", "max_mw", "swing_mw"),
+    *("technology", "min_mw", "usual_mw", "max_mw", "sensitivity_mw"),
     *("ramp_up_mw", "ramp_down_mw", "uncertainty", "emission_cost"),
 )
 DEFAULT_UNITS = tuple(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...market.arrays import Floats
-from ..reserves.clearing import Award, Tender, check_award
+from ..core.reserves.clearing import Award, Tender, check_award
 
 
 def water_fill(tender: Tender) -> Award:

@@ -1,9 +1,9 @@
 """The declaration of `reserve_sharing`."""
 
 from ..core import Analysis, Metric, Policy, Variable
-from ..reserves.operating import FORECASTS
-from ..reserves.providers import DIRECTIONS
-from ..reserves.recording import ASSUMPTIONS, SHORTFALL_METRICS, SHORTFALL_VARIABLES
+from ..core.reserves.operating import FORECASTS
+from ..core.reserves.providers import DIRECTIONS
+from ..core.reserves.recording import ASSUMPTIONS, SHORTFALL_METRICS, SHORTFALL_VARIABLES
 from .policies import plan, settle
 from .settings import PRODUCTS, ReserveSharingSettings
 

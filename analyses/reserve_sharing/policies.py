@@ -9,16 +9,23 @@ from ...market.calendar import Grid
 from ...models.distribution import Distribution
 from ...models.uncertainty import sum_distribution
 from ..core import Delivery, Gate, Outcome
-from ..reserves.clearing import Award, Tender, check_no_cheaper, clear, link_value, planned_cost
-from ..reserves.operating import Conditions, Yardstick, by_block
-from ..reserves.providers import DIRECTIONS, cost_curves
-from ..reserves.recording import record_providers, record_shortfall, settle_award
+from ..core.reserves.clearing import (
+    Award,
+    Tender,
+    check_no_cheaper,
+    clear,
+    link_value,
+    planned_cost,
+)
+from ..core.reserves.operating import Conditions, ZoneScale, by_block
+from ..core.reserves.providers import DIRECTIONS, cost_curves
+from ..core.reserves.recording import record_providers, record_shortfall, settle_award
 from .settings import DEFAULT_UNITS, PRODUCTS, HomeUnit, Link, ReserveSharingSettings
 
 
 @dataclass(frozen=True)
-class Plan:
-    yardstick: Yardstick
+class SharingPlan:
+    zone_scale: ZoneScale
     expected: Conditions
     blocks: Grid
     units: list[HomeUnit]
@@ -33,10 +40,10 @@ def tertiary_need_mw(net_load: Distribution, coverage: float, secondary_mw: floa
     return np.maximum(errors - secondary_mw, 0)
 
 
-def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> Plan:
-    yardstick, blocks = Yardstick.at(gate, out), gate.day.grid(settings.block_minutes)
-    scale = yardstick.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
-    expected = yardstick.expected(gate, blocks)
+def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> SharingPlan:
+    zone_scale, blocks = ZoneScale.at(gate, out), gate.day.grid(settings.block_minutes)
+    scale = zone_scale.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
+    expected = zone_scale.expected(gate, blocks)
     units = [unit.scaled(scale) for unit in settings.units]
     providers = [*units, *(link.scaled(scale) for link in settings.links)]
 
@@ -44,7 +51,9 @@ def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> Plan:
     fixed = [(settings.primary_mw, settings.secondary_mw, each) for each in tertiary]
     required = np.tile(scale * np.array(fixed), (blocks.size, 1, 1))
     if settings.sizing == "forecast_error":
-        net_load = sum_distribution(gate.known, yardstick.weights, gate.day, expected.grid)
+        net_load = sum_distribution(
+            gate.known, zone_scale.net_load.weights, gate.day, expected.grid
+        )
         need = tertiary_need_mw(net_load, settings.coverage, scale * settings.secondary_mw)
         required[:, :, -1] = by_block(need, blocks).max(axis=1)
 
@@ -62,11 +71,13 @@ def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> Plan:
         _record(out, policy, blocks, tenders[policy], award)
         prefixes = [f"{product}_" for product in PRODUCTS]
         record_providers(out, policy, providers, prefixes, award.held_mw, required)
-    return Plan(yardstick, expected, blocks, units, shared, awards)
+    return SharingPlan(zone_scale, expected, blocks, units, shared, awards)
 
 
-def settle(delivery: Delivery, settings: ReserveSharingSettings, plan: Plan, out: Outcome) -> None:
-    actual = plan.yardstick.actual(delivery, plan.expected.grid)
+def settle(
+    delivery: Delivery, settings: ReserveSharingSettings, plan: SharingPlan, out: Outcome
+) -> None:
+    actual = plan.zone_scale.actual(delivery, plan.expected.grid)
     grid = actual.grid
     room = _with_links(actual.rooms_mw(plan.units), len(settings.links), np.inf)
     error = actual.net_load_mw - plan.expected.net_load_mw[plan.expected.grid.index(grid)]

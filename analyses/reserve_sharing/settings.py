@@ -4,7 +4,13 @@ from typing import Literal, Self, get_args
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from ..reserves.providers import PAPER_COSTS, Provider, ReserveSettings, Unit, check_names
+from ..core.reserves.providers import (
+    PAPER_COSTS,
+    Provider,
+    ReserveSettings,
+    ReserveUnit,
+    check_names,
+)
 
 Product = Literal["primary", "secondary", "tertiary"]
 PRODUCTS: tuple[Product, ...] = get_args(Product)
@@ -15,14 +21,14 @@ class Link(Provider):
     """The products that it offers, each with a factor on its cost curves."""
 
 
-class HomeUnit(Unit):
+class HomeUnit(ReserveUnit):
     products: dict[Product, PositiveFloat] = Field(
         default=dict.fromkeys(PRODUCTS, 1.0), min_length=1
     )
     """The products that it offers, each with a factor on its cost curves."""
 
 
-_COLUMNS = ("name", "technology", "min_mw", "usual_mw", "max_mw", "swing_mw")
+_COLUMNS = ("name", "technology", "min_mw", "usual_mw", "max_mw", "sensitivity_mw")
 DEFAULT_UNITS = tuple(
     HomeUnit.model_validate(dict(zip(_COLUMNS, row, strict=True)) | PAPER_COSTS[row[1]])
     for row in (

@@ -1,10 +1,12 @@
 """`scheduling`: serve deferrable tasks so that a cluster needs the least reserve."""
 
+from ...assets.deferrable.tasks import Tasks
 from .analysis import ANALYSIS
-from .problem import Device, Problem, ReservePrices, Schedule
+from .problem import Device, Problem, ReservePrices, TaskSchedule
 from .receding import Outlook
 from .simulation import schedule
-from .tasks import Tasks
+
+Schedule = TaskSchedule  # Its released name.
 
 __all__ = [
     "ANALYSIS",
@@ -13,6 +15,7 @@ __all__ = [
     "Problem",
     "ReservePrices",
     "Schedule",
+    "TaskSchedule",
     "Tasks",
     "schedule",
 ]

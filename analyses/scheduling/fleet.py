@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...assets.deferrable.sessions import SessionLog, Sessions
+from ...assets.deferrable.tasks import Tasks
 from ...market.arrays import Floats
 from ...market.calendar import HOUR, DeliveryDay
-from ...market.sessions import SessionLog, Sessions
-from .sessions import as_tasks
+from ..core.sessions import as_tasks
 from .settings import SchedulingSettings
-from .tasks import Tasks
 
 _CHARGING_HOURS = (2.0, 6.0)
 _WEEKS = 4

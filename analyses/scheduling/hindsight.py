@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..core.solver import solution, solve
-from .problem import Problem, Schedule
+from ...assets.solver import solution, solve
+from .problem import Problem, TaskSchedule
 
 
-def hindsight_schedule(problem: Problem) -> Schedule:
+def hindsight_schedule(problem: Problem) -> TaskSchedule:
     import cvxpy as cp
     from scipy.sparse import csr_array
 
@@ -23,10 +23,10 @@ def hindsight_schedule(problem: Problem) -> Schedule:
         constraints.append(progress[np.unique(task)] @ share == 1)
         load = load + csr_array((limit / size, (step, cells)), (steps, len(cells))) @ share
     for number, device in enumerate(problem.devices):
-        bounds = [-device.discharge_mw / size, device.charge_mw / size]
+        bounds = [-device.power_mw / size, device.max_charge_mw / size]
         power = cp.Variable(steps, name=f"device{number}", bounds=bounds)
         stored = device.initial_mwh / size + cp.cumsum(power) * dt
-        constraints += [stored >= 0, stored <= device.capacity_mwh / size]
+        constraints += [stored >= 0, stored <= device.max_mwh / size]
         load = load + power
     up, down = (cp.Variable(len(problem.generation_mw), nonneg=True) for _ in range(2))
     peak = cp.Variable()
@@ -40,4 +40,4 @@ def hindsight_schedule(problem: Problem) -> Schedule:
     if len(cells):
         task_mw[task, step] = solution(model, "share") * limits[task, step]
     device_mw = [solution(model, f"device{n}") * size for n in range(len(problem.devices))]
-    return Schedule(problem, task_mw, np.reshape(device_mw, (-1, steps)))
+    return TaskSchedule(problem, task_mw, np.reshape(device_mw, (-1, steps)))

@@ -7,12 +7,13 @@ import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import Grid
-from ...market.series import model_forecast
 from ...market.timeseries import TimeSeries
+from ...models.autoregression import persistence
 from ..core import Gate, Outcome
+from ..core.net_load import NetLoad
+from ..core.sessions import control_step, require_cover, session_log
 from .fleet import comparable_days, day_tasks, expected_load_mw, seeded_fleet
 from .receding import Outlook
-from .sessions import control_step, require_cover, session_log
 from .settings import SchedulingSettings
 
 POLICIES = ("nominal", "edf", "llf", "dpas", "lpas", "rhc", "perfect")
@@ -25,23 +26,23 @@ _ERROR_DAYS = 28
 
 
 @dataclass(frozen=True)
-class Plan:
+class BulkPlan:
     grid: Grid
     """The steps at which decisions are made."""
-    weights: dict[str, float]
-    """Renewable power less static load is this weighted sum of the zone's series."""
+    cluster: NetLoad
+    """Static load less renewable power."""
     fleet_mwh: float
     bulk_mw: Floats
     outlook: Outlook
 
 
-def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> Plan:
+def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> BulkPlan:
     day, log = gate.day, session_log(gate, settings)
     weights = _cluster(gate, settings, out)
     grid = day.grid(control_step(gate.known.latest_step(*weights), settings.control_minutes))
     fleet_mwh = 0.0
     if log is None:
-        load_mwh = weights["load"] * -gate.point("load", grid).sum() * grid.dt
+        load_mwh = weights["load"] * gate.point("load", grid).sum() * grid.dt
         fleet_mwh = settings.deferrable_share * max(float(load_mwh), 0)
         weights["load"] *= 1 - settings.deferrable_share
         fleet = (_EXPECTED_TASKS, fleet_mwh, settings.laxity_hours, day.hours)
@@ -57,44 +58,35 @@ def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> Plan:
 
     by_arrival = expected_load_mw(samples, grid.size, grid.dt)
     nominal = by_arrival.sum(axis=0)
-    own = np.sum([weight * gate.point(name, grid) for name, weight in weights.items()], axis=0)
+    cluster = NetLoad(weights)
+    own = -cluster.on(gate.point, grid)
     blocks = day.grid(lcm(grid.minutes, settings.block_minutes))
     bulk = TimeSeries.regular(grid, nominal - own).on(blocks)[blocks.index(grid)]
     for policy in POLICIES:
         out.profiles(policy, grid, bulk_mw=bulk)
     unarrived = nominal - by_arrival.cumsum(axis=0)
-    bias, memory_h, deviation = _error_process(gate, weights)
+    bias, memory_h, deviation = _error_process(-cluster.errors(gate, day.past(_ERROR_DAYS, 60)))
     outlook = Outlook(own + bulk + bias, memory_h, deviation, unarrived)
-    return Plan(grid, weights, fleet_mwh, bulk, outlook)
+    return BulkPlan(grid, cluster, fleet_mwh, bulk, outlook)
 
 
 def _cluster(gate: Gate, settings: SchedulingSettings, out: Outcome) -> dict[str, float]:
     peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)
-    weights = {"load": -gate.scale("load", peak)}
-    own_site = gate.zone.inherit is not None and "load" not in gate.known.inherited
-    for name, stated in (("wind", settings.wind_mw), ("solar", settings.solar_mw)):
-        if stated == 0:
-            continue
-        if stated is None and not gate.has(name):
-            out.remark(f"the cluster is without {name}, of which the zone has no data")
-        elif stated is None and own_site and name in gate.known.inherited:
-            out.remark(f"the cluster is without {name}, which is the whole market's")
-        else:
-            weights[name] = gate.scale(name, gate.size(name, stated, _RENEWABLE_SHARE * peak))
-    return weights
+    sizes = {"wind": settings.wind_mw, "solar": settings.solar_mw}
+
+    def factor(name: str) -> float:
+        return gate.scale(name, gate.size(name, sizes[name], _RENEWABLE_SHARE * peak))
+
+    unstated = [name for name, size in sizes.items() if size is None]
+    found = NetLoad.at(gate, out, gate.scale("load", peak), unstated, factor)
+    return {**found.weights, **{name: -factor(name) for name, size in sizes.items() if size}}
 
 
-def _error_process(gate: Gate, weights: dict[str, float]) -> tuple[float, float, float]:
-    """Recent forecast errors as an AR(1): their mean in MW, memory in hours and deviation in MW."""
-    past, known = gate.day.past(_ERROR_DAYS, 60), gate.known
-    errors = np.sum(
-        [w * (known[s].on(past) - known[model_forecast(s)].on(past)) for s, w in weights.items()],
-        axis=0,
-    )
+def _error_process(errors: Floats) -> tuple[float, float, float]:
+    """Hourly errors as an AR(1): their mean in MW, memory in hours and deviation in MW."""
     pairs = ~np.isnan(errors[1:] + errors[:-1])
     bias = float(np.nanmean(errors)) if pairs.any() else 0.0
-    earlier, later = errors[:-1][pairs] - bias, errors[1:][pairs] - bias
-    if not earlier.any():
+    if not (earlier := errors[:-1][pairs] - bias).any():
         return bias, np.inf, 0.0
-    kept = np.clip(earlier @ later / (earlier @ earlier), 0.01, 0.99)
+    kept = np.clip(persistence(errors - bias, 1), 0.01, 0.99)
     return bias, float(-1 / np.log(kept)), float(np.sqrt(np.mean(earlier**2)))

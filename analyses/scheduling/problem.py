@@ -4,31 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.battery.physics import Battery, BatterySchedule, check_schedule
+from ...assets.deferrable.tasks import TOLERANCE, Tasks
 from ...market.arrays import Floats
-from ...market.errors import CheckFailed, InputError
-from .tasks import TOLERANCE, Tasks
+from ...market.errors import InputError
 
 _ON_SHARE = 1e-3
 """A task counts as switched on above this share of its rate limit."""
 
 
-@dataclass(frozen=True)
-class Device:
-    """Lossless storage (eq. 3.11)."""
+class Device(Battery):
+    """A lossless battery, in the terms of eq. 3.11."""
 
-    capacity_mwh: float
-    charge_mw: float
-    discharge_mw: float
-    initial_mwh: float = 0.0
+    def __init__(
+        self, capacity_mwh: float, charge_mw: float, discharge_mw: float, initial_mwh: float = 0.0
+    ) -> None:
+        super().__init__(discharge_mw, capacity_mwh, initial_mwh=initial_mwh, charge_mw=charge_mw)
 
-    def __post_init__(self) -> None:
-        if not (min(vars(self).values()) >= 0 and self.initial_mwh <= self.capacity_mwh):
-            raise InputError("A device needs limits of 0 or more, and a start within its capacity.")
-
-    def range_mw(self, stored_mwh: float, dt: float) -> tuple[float, float]:
-        """The least and most that it can take in the next step; discharge is negative."""
-        room = self.capacity_mwh - stored_mwh
-        return -min(self.discharge_mw, stored_mwh / dt), min(self.charge_mw, room / dt)
+    capacity_mwh = property(lambda self: self.max_mwh)
+    discharge_mw = property(lambda self: self.power_mw)
 
 
 @dataclass(frozen=True)
@@ -83,7 +77,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
+class TaskSchedule:
     """What a policy did. Its profiles have one value for each interval of the generation."""
 
     problem: Problem
@@ -128,15 +122,8 @@ class Schedule:
         dt = self.problem.step_h
         self.problem.tasks.check(policy, self.task_mw, dt)
         for device, power in zip(self.problem.devices, self.device_mw, strict=True):
-            stored = device.initial_mwh + np.cumsum(power) * dt
-            beyond = [
-                -stored,
-                stored - device.capacity_mwh,
-                (power - device.charge_mw) * dt,
-                (-power - device.discharge_mw) * dt,
-            ]
-            if not np.max(beyond) <= TOLERANCE * max(device.capacity_mwh, self.problem.size_mw):
-                raise CheckFailed(f"under {policy}, a storage device breaks its limits")
+            used = BatterySchedule.from_changes(device, power * dt, dt)
+            check_schedule(used, device, dt, self.problem.size_mw / min(dt, 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.programme import Entries, Programme
 from ...market.arrays import Floats, Ints
 from ...market.errors import InputError
 from .problem import Decision, Device, Moment, ReservePrices
-from .quadratic import Programme, Term
 
 LAXITY_WEIGHT = 0.1
 
@@ -64,15 +64,15 @@ class RecedingHorizon:
 
         model = Programme()
         fixed, task_terms, left = self._add_tasks(model, now, (now.step + edges) * now.dt, size)
-        levels = [model.variables(len(hours)) for _ in self.devices]
+        levels = [model.free(len(hours)) for _ in self.devices]
         device_terms = [
             term
             for device, level, stored in zip(self.devices, levels, now.stored_mwh, strict=True)
             for term in _add_device(model, device, level, stored, hours, size)
         ]
         reserve = self._add_reserve(model, hours, deviation / size, now.peak_reserve_mw / size)
-        model.equal(generation / size - fixed, *task_terms, *device_terms, *reserve)
-        solved = model.solve()
+        model.at_most(generation / size - fixed, *task_terms, *device_terms, *reserve, exactly=True)
+        solved = model.solve_quadratic()
 
         left_mwh = np.where(left < 0, 0, solved[left]) * now.active.rate_mw
         power = np.clip((now.active.energy_mwh - left_mwh) / now.dt, now.least_mw, now.most_mw)
@@ -91,7 +91,7 @@ class RecedingHorizon:
 
     def _add_tasks(
         self, model: Programme, now: Moment, edges_h: Floats, size_mw: float
-    ) -> tuple[Floats, list[Term], Ints]:
+    ) -> tuple[Floats, list[Entries], Ints]:
         """A variable for the charging hours that a task has left after each block but its last.
 
         Returns the constant and the terms of each block's load, and each task's first variable.
@@ -106,7 +106,7 @@ class RecedingHorizon:
         window = len(self.outlook.generation_mw) * now.dt
         weight = self.laxity_weight * self._weights[0] * rate * hours[block] / window**2
         shortfall = window - (tasks.departure_h[task] - edges_h[block + 1])
-        left = model.variables(len(goes_on), (weight * shortfall)[goes_on], weight[goes_on])
+        left = model.free(len(goes_on), (weight * shortfall)[goes_on], weight[goes_on])
 
         # Hours charged in a block are those left before it less those left after it.
         needed = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))
@@ -116,7 +116,7 @@ class RecedingHorizon:
             present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0)
         )
         power = rate / hours[block]
-        terms: list[Term] = [
+        terms: list[Entries] = [
             (block[goes_on], left, -power[goes_on]),
             (block[goes_on + 1], left, power[goes_on + 1]),
         ]
@@ -127,17 +127,17 @@ class RecedingHorizon:
 
     def _add_reserve(
         self, model: Programme, hours: Floats, deviation: Floats, paid_peak: float
-    ) -> list[Term]:
+    ) -> list[Entries]:
         """Reserve in each block, with its expected cost. Returns its terms in the balance."""
         energy, capacity = self._weights
         count, blocks = len(hours), np.arange(len(hours))
-        up, down = (model.variables(count, energy * hours) for _ in range(2))
-        peak = model.variables(1, capacity)
+        up, down = (model.free(count, energy * hours) for _ in range(2))
+        peak = model.free(1, capacity)
         # The mean of |r + error| is close to Huber's function of r: round within the error's
         # reach, and |r| beyond it. Reserve that may never be needed so costs less than reserve now.
         vague = np.flatnonzero(deviation > 1e-6)
         reach = np.sqrt(np.pi / 2) * deviation[vague]
-        near = model.variables(len(vague), 0.0, energy * hours[vague] / reach)
+        near = model.free(len(vague), 0.0, energy * hours[vague] / reach)
         zeros, peaks = np.zeros(count), (blocks, peak.repeat(count), -1.0)
         for sign, part in ((1.0, up), (-1.0, down)):
             model.at_most(zeros, (blocks, part, -1.0))
@@ -154,13 +154,13 @@ class RecedingHorizon:
 
 def _add_device(
     model: Programme, device: Device, gained: Ints, stored_mwh: float, hours: Floats, size_mw: float
-) -> list[Term]:
+) -> list[Entries]:
     """Limit the energy `gained` by the end of each block. Returns its terms in the balance."""
     blocks = np.arange(len(hours))
-    power: list[Term] = [(blocks, gained, 1 / hours), (blocks[1:], gained[:-1], -1 / hours[1:])]
+    power: list[Entries] = [(blocks, gained, 1 / hours), (blocks[1:], gained[:-1], -1 / hours[1:])]
     for sign, rate, room in (
-        (1.0, device.charge_mw, device.capacity_mwh - stored_mwh),
-        (-1.0, device.discharge_mw, stored_mwh),
+        (1.0, device.max_charge_mw, device.max_mwh - stored_mwh),
+        (-1.0, device.power_mw, stored_mwh),
     ):
         signed = [(rows, columns, sign * values) for rows, columns, values in power]
         model.at_most(np.full(len(hours), rate / size_mw), *signed)

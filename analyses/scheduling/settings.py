@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from ..core.sessions import Minutes, SessionSettings
 from .problem import Device
 from .receding import LAXITY_WEIGHT
-from .sessions import Minutes, SessionSettings
 
 
 class SchedulingSettings(SessionSettings):

@@ -4,25 +4,24 @@ import numpy as np
 
 from ...market.calendar import Grid
 from ..core import Delivery, Outcome
-from .fleet import day_tasks, seeded_fleet
-from .planning import POLICIES, Plan
-from .problem import Problem, ReservePrices, Schedule
-from .sessions import (
+from ..core.sessions import (
     remark_on_impossible,
     remark_on_source,
     report_unserved,
     require_cover,
     session_log,
 )
+from .fleet import day_tasks, seeded_fleet
+from .planning import POLICIES, BulkPlan
+from .problem import Problem, ReservePrices, TaskSchedule
 from .settings import SchedulingSettings
 from .simulation import schedule
 
 
-def settle(delivery: Delivery, settings: SchedulingSettings, plan: Plan, out: Outcome) -> None:
+def settle(delivery: Delivery, settings: SchedulingSettings, plan: BulkPlan, out: Outcome) -> None:
     day, gate = delivery.day, delivery.gate
-    grid = delivery.grid(*plan.weights, within=plan.grid)
-    own = [weight * delivery.actual(name, grid) for name, weight in plan.weights.items()]
-    generation = np.sum(own, axis=0) + plan.bulk_mw[plan.grid.index(grid)]
+    grid = delivery.grid(*plan.cluster.weights, within=plan.grid)
+    generation = plan.bulk_mw[plan.grid.index(grid)] - plan.cluster.on(delivery.actual, grid)
 
     sessions = None
     if (log := session_log(gate, settings)) is None:
@@ -52,7 +51,7 @@ def settle(delivery: Delivery, settings: SchedulingSettings, plan: Plan, out: Ou
             report_unserved(out, policy, sessions, result.unserved_mwh)
 
 
-def _record(out: Outcome, policy: str, grid: Grid, result: Schedule) -> None:
+def _record(out: Outcome, policy: str, grid: Grid, result: TaskSchedule) -> None:
     reserve, flexible, switches = result.reserve_mw, result.flexible_mw, result.switches
     up, down = np.maximum(reserve, 0), np.maximum(-reserve, 0)
     out.metrics(

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...assets.deferrable.tasks import Tasks
 from ...market.errors import unknown
 from .heuristics import HEURISTICS
 from .hindsight import hindsight_schedule
-from .problem import Decision, Moment, Problem, Schedule
+from .problem import Decision, Moment, Problem, TaskSchedule
 from .receding import LAXITY_WEIGHT, Outlook, RecedingHorizon
-from .tasks import Tasks
 
 
 def schedule(
@@ -19,7 +19,7 @@ def schedule(
     *,
     laxity_weight: float = LAXITY_WEIGHT,
     horizon_step_h: float = 1.0,
-) -> Schedule:
+) -> TaskSchedule:
     """The checked schedule of `nominal`, `edf`, `llf`, `dpas`, `lpas`, `rhc` or `perfect`.
 
     The other arguments concern `rhc` alone. With no `outlook` it expects the generation to stay as
@@ -42,7 +42,7 @@ def schedule(
     return result
 
 
-def simulate(decide: Callable[[Moment], Decision], problem: Problem) -> Schedule:
+def simulate(decide: Callable[[Moment], Decision], problem: Problem) -> TaskSchedule:
     """Show `decide` each step's first generation value, and each task once it has arrived."""
     tasks, devices, dt = problem.tasks, problem.devices, problem.step_h
     owed, nominal = tasks.servable_mwh, tasks.nominal_mw
@@ -79,4 +79,4 @@ def simulate(decide: Callable[[Moment], Decision], problem: Problem) -> Schedule
         owed[rows] -= power * dt
         stored = stored + storage * dt
         peak = max(peak, float(np.abs(power.sum() + storage.sum() - generation).max()))
-    return Schedule(problem, task_mw.T, device_mw.T)
+    return TaskSchedule(problem, task_mw.T, device_mw.T)

@@ -11,8 +11,8 @@ from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import MissingData
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core.tariff import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 from .demand import ELASTICITIES, STEPS, DemandCurves
-from .periods import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 
 _DEFAULT_PEAK_MW = 15.0
 _REFERENCE_DAYS = 28

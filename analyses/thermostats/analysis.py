@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.plant import Farm
 from ...market.arrays import Floats, Ints
 from ...market.calendar import Grid
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..core.situation import Farm
 from .equilibrium import find_equilibrium
 from .settings import ThermostatsSettings
 from .tracking import Tracking
@@ -17,14 +17,14 @@ _GROUPS = (1, 2)
 
 
 @dataclass(frozen=True)
-class Programme:
+class Enrolment:
     grid: Grid
     farm: Farm
     block_mw: float
     subscribers: Ints
 
 
-def plan(gate: Gate, settings: ThermostatsSettings, out: Outcome) -> Programme:
+def plan(gate: Gate, settings: ThermostatsSettings, out: Outcome) -> Enrolment:
     grid, tracker = gate.day.grid(settings.step_minutes), settings.tracker(settings.step_minutes)
     farm = gate.farm(settings.capacity_mw, _PAPER_CAPACITY_MW)
     wind = farm.available(gate.point("wind", grid))
@@ -43,15 +43,15 @@ def plan(gate: Gate, settings: ThermostatsSettings, out: Outcome) -> Programme:
         out.details("mpc", rounds, f"subscribers_{group}", counts.astype(float), "customers")
     out.profiles("uncontrolled", grid, supply_mw=wind + block, load_mw=tracker.steady_mw)
     _record_control(out, grid, wind + block, found.subscribers, found.tracking)
-    return Programme(grid, farm, block, found.subscribers)
+    return Enrolment(grid, farm, block, found.subscribers)
 
 
 def settle(
-    delivery: Delivery, settings: ThermostatsSettings, programme: Programme, out: Outcome
+    delivery: Delivery, settings: ThermostatsSettings, enrolment: Enrolment, out: Outcome
 ) -> None:
-    grid = delivery.grid("wind", within=programme.grid)
-    supply = programme.farm.available(delivery.actual("wind", grid)) + programme.block_mw
-    tracker, subscribers = settings.tracker(grid.minutes), programme.subscribers
+    grid = delivery.grid("wind", within=enrolment.grid)
+    supply = enrolment.farm.available(delivery.actual("wind", grid)) + enrolment.block_mw
+    tracker, subscribers = settings.tracker(grid.minutes), enrolment.subscribers
     tracking = tracker.track(supply, subscribers)
 
     for policy, load in (("uncontrolled", tracker.steady_mw), ("mpc", tracking.load_mw)):

@@ -97,7 +97,7 @@ class Thermostat:
         return drive / (self._lag_hours * self.dead_band_c * self._root_c)
 
     @property
-    def swing_kw_per_c(self) -> float:
+    def sensitivity_kw_per_c(self) -> float:
         """The amplitude of the rebound: the paper's Delta for one customer."""
         gap, pull = self._gap_c, self._pull_c
         drive = 5 * sqrt(15) * self.capacitance_kwh_per_c * gap * (pull - gap) * (3 * pull - gap)
@@ -119,5 +119,5 @@ class Thermostat:
         turn = np.array([[-sigma, -stiffness], [1, sigma]]) * np.sin(omega * dt) / omega
         a = np.exp(-sigma * dt) * (np.cos(omega * dt) * np.eye(2) + turn)
         moved = np.eye(2) - a
-        b = moved[:, 1] * omega * self.swing_kw_per_c / stiffness
+        b = moved[:, 1] * omega * self.sensitivity_kw_per_c / stiffness
         return Response(a, b, moved[1] / dt, float(-b[1] / dt - self.lasting_kw_per_c))

@@ -15,7 +15,7 @@ from .physics import Response, Thermostat
 # The paper weighs kW squared against cents per kWh; here it is MW squared and currency per MWh.
 _PAPER_UNITS = 1e-7
 # The limit on load is soft, so that a plan always exists, and stops short of the physical one.
-_USABLE_SWING = 0.95
+_USABLE_RANGE = 0.95
 _SOFTNESS = 1e-4
 _REBOUND_POINTS = 12
 # Two groups can offset each other exactly, so a free shift would leave the optimum undefined.
@@ -115,13 +115,13 @@ class Tracker:
         wanted_mw = np.clip(wanted_mw, -_FURTHEST * scale**0.5, _FURTHEST * scale**0.5)
         inverse = np.linalg.inv(effect.T @ effect / scale + np.diag(np.tile(costs, steps)))
         # A rebound mirrors its cause, so the nearer physical limit binds in both directions.
-        swing = _USABLE_SWING * min(
+        leeway = _USABLE_RANGE * min(
             thermostat.steady_kw, thermostat.rated_kw - thermostat.steady_kw
         )
-        rows = np.vstack([np.eye(size), forced / swing])
+        rows = np.vstack([np.eye(size), forced / leeway])
         gain = rows @ inverse @ effect.T / scale
         from_state = (
-            np.vstack([np.zeros((size, free.shape[1])), free / swing]) - gain @ total @ free
+            np.vstack([np.zeros((size, free.shape[1])), free / leeway]) - gain @ total @ free
         )
         coupling = rows @ inverse @ rows.T + np.diag(np.repeat([0, _SOFTNESS], [size, len(free)]))
         a = np.kron(self._response.a, np.eye(len(limits)))

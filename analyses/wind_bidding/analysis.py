@@ -5,14 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from ...market.arrays import Floats
-from ...market.calendar import Grid
-from ...market.settlement import revenue
-from ...models.distribution import Distribution
-from ...models.spreads import Spread
-from ..core import Analysis, AnalysisSettings, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..core.situation import PRICE_SERIES, Farm
-from .offers import (
+from ...assets.offers import (
     Margin,
     OfferCurve,
     best_offer,
@@ -21,6 +14,14 @@ from .offers import (
     margin_with_curtailment,
     margin_without_curtailment,
 )
+from ...assets.plant import Farm
+from ...market.arrays import Floats
+from ...market.calendar import Grid
+from ...market.settlement import revenue
+from ...models.distribution import Distribution
+from ...models.spreads import Spread
+from ..core import Analysis, AnalysisSettings, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core.situation import PRICE_SERIES
 
 _PAPER_CAPACITY_MW = 50.0
 # The curve bends only where an imbalance price may change sign, so its steps crowd around zero.

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.battery.dispatch import best_schedule
+from ...assets.battery.physics import BatterySchedule, check_schedule
+from ...assets.plant import Farm
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.settlement import revenue
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
-from ..core.situation import PRICE_SERIES, Farm
-from .battery import Schedule, check_schedule
+from ..core.situation import PRICE_SERIES
 from .control import Controller
-from .dispatch import best_schedule
 from .outlook import Outlook
 from .penalty import Condition, PenaltyScheme
 from .settings import WindStorageSettings
@@ -49,13 +50,13 @@ def settle(
 
     outlook = Outlook.fit(delivery.gate, grid, bid, position.farm.ceiling_mw, prices.day_ahead)
     resolve_steps = max(1, settings.resolve_minutes // grid.minutes)
-    schedules = {"wind_only": Schedule.from_changes(battery, np.zeros(grid.size), dt)}
+    schedules = {"wind_only": BatterySchedule.from_changes(battery, np.zeros(grid.size), dt)}
     for policy, hedges_only in (("imbalance", True), ("regulation", False)):
         control = Controller(
             battery, scheme, outlook, dt, closing_price, resolve_steps, hedges_only
         )
         changes = [control.act(*now) for now in zip(available, seen.up, seen.down, strict=True)]
-        schedules[policy] = Schedule.from_changes(battery, np.array(changes), dt)
+        schedules[policy] = BatterySchedule.from_changes(battery, np.array(changes), dt)
     true = scheme.applied(prices)
     schedules["perfect"] = best_schedule(
         battery,

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...assets.battery.dispatch import Payoffs
+from ...assets.battery.physics import Battery
 from ...market.arrays import Floats
-from .battery import Battery
-from .dispatch import Payoffs
 from .outlook import Outlook, View
 from .penalty import PenaltyScheme
 

@@ -8,21 +8,13 @@ from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.series import model_forecast
 from ...market.settlement import Prices
+from ...models.autoregression import persistence
 from ...models.spreads import Spread
 from ..core import Gate
 from .penalty import Condition
 
 _ERROR_DAYS = 28
 _ODDS_GROUPS = 8
-
-
-def hourly_memory(errors: Floats, minutes: int) -> float:
-    """The share of an error that is left an hour later, by least squares. NaN is skipped."""
-    lag = 60 // minutes
-    earlier, later = errors[:-lag], errors[lag:]
-    pairs = ~np.isnan(earlier + later)
-    variance = earlier[pairs] @ earlier[pairs]
-    return float(np.clip(earlier[pairs] @ later[pairs] / variance, 0, 1)) if variance > 0 else 0.0
 
 
 @dataclass(frozen=True)
@@ -90,7 +82,7 @@ class Outlook:
         )
         lead_hours = np.arange(grid.size) * grid.dt
         wind_fade, up_fade, down_fade = (
-            hourly_memory(each, grid.minutes) ** lead_hours for each in errors
+            persistence(each, 60 // grid.minutes) ** lead_hours for each in errors
         )
         usual = Prices(price_da, *(price_da + s.expected(gate.day, grid) for s in (up, down)))
         odds, sees_price = Odds.fit(up, down), gate.zone.sees_real_time_price

@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from ...assets.battery.physics import Battery
 from ..core import AnalysisSettings
-from .battery import Battery
 
 
 class WindStorageSettings(AnalysisSettings):

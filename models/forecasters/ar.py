@@ -36,14 +36,14 @@ class Autoregression(Forecaster):
             raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series}")
 
         seasons = day.clock_hours(span).astype(int)
-        if series in ("price_da", "load") and len(seen) >= 24 * _DAYS_FOR_DAY_TYPES:
+        if origin.spec.kind in ("price_da", "load") and len(seen) >= 24 * _DAYS_FOR_DAY_TYPES:
             seasons += 24 * np.maximum(weekdays(span.ts, day.timezone) - 4, 0)
         seasonality = Seasonality.fit(values, seasons, 72)
         standard = seasonality.remove(values, seasons)
         marginal = NormalScores.fit(standard)
         scores = marginal.forward(standard)
         # Wind forgets within hours; the others also remember the same hour yesterday.
-        coefficients, variance = yule_walker(scores, 3 if series == "wind" else 26)
+        coefficients, variance = yule_walker(scores, 3 if origin.spec.kind == "wind" else 26)
         path = seasonality.restore(marginal.inverse(continue_path(scores, coefficients)), seasons)
 
         gaps = seen[-1] - seen[0] + 1 - len(seen)

@@ -34,7 +34,7 @@ class Arima(Forecaster):
         history = HourlyHistory.at(origin, self.window_days)
         departures = history.values - history.daily_cycle()[: len(history.values)]
         # Wind has no memory of the same hour yesterday.
-        return ArimaModel.fit(departures, self.order, 1 if origin.series == "wind" else HOURS)
+        return ArimaModel.fit(departures, self.order, 1 if origin.spec.kind == "wind" else HOURS)
 
     def predict(self, origin: Origin, fitted: "ArimaModel") -> Prediction:
         history = HourlyHistory.at(origin, self.window_days)

@@ -8,6 +8,8 @@ from typing import Any, ClassVar
 from ...market.arrays import Floats
 from ...market.calendar import DeliveryDay, Grid
 from ...market.data import MarketData
+from ...market.fallback import NO_FALLBACK, Fallback
+from ...market.series import SeriesSpec
 
 TARGETS = ("price_da", "wind", "solar", "load")
 
@@ -21,9 +23,20 @@ class Origin:
     grid: Grid
     known: MarketData
 
+    @property
+    def spec(self) -> SeriesSpec:
+        return self.known.zone.catalog[self.series]
+
+    @property
+    def reference(self) -> str:
+        """The series that holds someone else's forecast of it."""
+        return self.known.zone.catalog.reference(self.series)
+
     def is_due(self, name: str) -> bool:
         """Whether the zone's rules have the series published for the whole day by the gate."""
         zone = self.known.zone
+        if name in self.known.vintages:
+            return True
         return zone.rule(name).cutoff(zone.gate(self.day.date), zone.timezone) >= self.day.end
 
 
@@ -32,9 +45,11 @@ class Prediction:
     values: Floats
     """One value for each interval of the origin's grid."""
     remark: str = ""
-    """Any fallback that was taken or gap that was filled."""
+    """For people to read, such as a gap that was filled."""
     parameters: Mapping[str, float] = field(default_factory=dict)
     """Fitted parameters and diagnostics, for the table `model_parameters`."""
+    fallback: Fallback = NO_FALLBACK
+    """Any usual inputs that it lacked, which widens its quantiles."""
 
 
 class Forecaster(ABC):
@@ -43,12 +58,21 @@ class Forecaster(ABC):
     name: ClassVar[str]
     version: ClassVar[int] = 1
     """Raise it when a change alters the forecasts, so that stored ones go stale."""
-    targets: ClassVar[tuple[str, ...]] = TARGETS
+    targets: ClassVar[tuple[str, ...] | None] = None
+    """The series that it forecasts, with those that are like them. None: any."""
+    source: str = ""
+    """A hash of its code, where that is a user's."""
+
+    def __repr__(self) -> str:
+        return f"{self.name}({vars(self)})"
+
+    def suits(self, spec: SeriesSpec) -> bool:
+        return self.targets is None or not {spec.name, spec.kind}.isdisjoint(self.targets)
 
     @property
-    @abstractmethod
     def history_days(self) -> int:
         """How many days before the delivery day the inputs reach back."""
+        return 28
 
     @property
     def refit_days(self) -> int:
@@ -56,7 +80,7 @@ class Forecaster(ABC):
         return 1
 
     def inputs(self, series: str) -> tuple[str, ...]:
-        """What it reads besides `series` and the operator's forecast of it."""
+        """What it reads besides `series`, its reference forecast and its declared inputs."""
         return ()
 
     def members(self, series: str) -> tuple["Forecaster", ...]:

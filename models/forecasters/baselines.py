@@ -1,11 +1,11 @@
-"""The two forecasts that every other has to beat."""
+"""The forecasts that every other has to beat: naive, the operator's and the user's own."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...market.errors import MissingData
-from ...market.series import operator_forecast
+from ...market.series import SERIES, SeriesSpec, operator_forecast
 from ..clock import by_clock, clock_columns
 from .base import Forecaster, Origin, Prediction
 
@@ -24,7 +24,7 @@ class Naive(Forecaster):
         history, grid = origin.known[origin.series], origin.grid
         if not len(history):
             raise MissingData(f"no {origin.series} in the {self.history_days} days before the gate")
-        if origin.series == "wind":
+        if origin.spec.kind == "wind":
             return Prediction(np.full(grid.size, history.values[-1]))
         days = by_clock(history, origin.day.shift(-1), self.history_days, grid.minutes)
         days = days[::-1, clock_columns(origin.day, grid, grid.minutes)]
@@ -44,6 +44,9 @@ class Operator(Forecaster):
 
     name = "operator"
 
+    def suits(self, spec: SeriesSpec) -> bool:
+        return operator_forecast(spec.name) in SERIES
+
     @property
     def history_days(self) -> int:
         return 7
@@ -52,3 +55,21 @@ class Operator(Forecaster):
         if not origin.known.has_own_forecast(origin.series):
             raise MissingData(f"the operator's forecast is of another zone's {origin.series}")
         return Prediction(origin.known.complete(operator_forecast(origin.series), origin.grid))
+
+
+@dataclass(frozen=True)
+class Verbatim(Forecaster):
+    """A forecast that the user supplied, in its own step and never clipped."""
+
+    name: str  # pyright: ignore[reportIncompatibleVariableOverride]
+    point: str
+
+    @property
+    def history_days(self) -> int:
+        return 7
+
+    def inputs(self, series: str) -> tuple[str, ...]:
+        return (self.point,)
+
+    def predict(self, origin: Origin, fitted: None) -> Prediction:
+        return Prediction(origin.known.complete(self.point, origin.grid))

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...market.arrays import Floats
 from ...market.errors import MissingData
+from ...market.fallback import Fallback
 from ...market.series import model_forecast
-from ..fallback import Fallback
 from ..linear import huber_weights
 from .base import Forecaster, Origin, Prediction
 
@@ -32,7 +32,7 @@ class Ensemble(Forecaster):
         return self.window_days
 
     def members(self, series: str) -> tuple[Forecaster, ...]:
-        return tuple(model for model in self.models if series in model.targets)
+        return self.models
 
     def predict(self, origin: Origin, fitted: None) -> Prediction:
         known, past = origin.known, origin.day.past(self.window_days, origin.grid.minutes)
@@ -41,9 +41,7 @@ class Ensemble(Forecaster):
         today = {name: values for name, values in today.items() if not np.isnan(values).any()}
         if not today:
             raise MissingData(f"too little {origin.series} data before the gate")
-        fallbacks = {
-            name: Fallback.read(known.remark(keys[name], origin.day.date)) for name in today
-        }
+        fallbacks = {name: known.fallback(keys[name], origin.day.date) for name in today}
 
         actual = known[origin.series].on(past)
         errors = {name: known[key].on(past) - actual for name, key in keys.items()}
@@ -54,8 +52,8 @@ class Ensemble(Forecaster):
         weights = _weights({name: errors[name] for name in errors if name in today})
         if not weights:
             name = next(iter(today))
-            remarks = (str(fallbacks[name]), f"{name} alone, for want of past errors")
-            return Prediction(today[name], "; ".join(filter(None, remarks)))
+            remark = f"{name} alone, for want of past errors"
+            return Prediction(today[name], remark, fallback=fallbacks[name])
 
         # What the members lack, they lack together, so their added errors add up.
         added = sum(weight * fallbacks[name].added_error for name, weight in weights.items())
@@ -65,8 +63,8 @@ class Ensemble(Forecaster):
         lacking = [series for name in weights for series in fallbacks[name].lacking] + absent
         return Prediction(
             _mix(today, weights),
-            str(Fallback(tuple(dict.fromkeys(lacking)), float(added))),
-            {f"weight_{name}": weight for name, weight in weights.items()},
+            parameters={f"weight_{name}": weight for name, weight in weights.items()},
+            fallback=Fallback(tuple(dict.fromkeys(lacking)), float(added)),
         )
 
 

@@ -40,7 +40,7 @@ class HourlyHistory:
             raise MissingData(f"fewer than {_FEWEST_DAYS} days of {origin.series}")
 
         effects = np.zeros((window_days + 1, HOURS))
-        if origin.series in ("price_da", "load") and days_seen >= _DAYS_FOR_WEEKENDS:
+        if origin.spec.kind in ("price_da", "load") and days_seen >= _DAYS_FOR_WEEKENDS:
             weekdays = (day.date.weekday() + np.arange(-window_days, 1)) % 7
             for weekend in (5, 6):
                 gaps = table[weekdays[:-1] == weekend] - _mean(table[weekdays[:-1] < 5])

@@ -10,7 +10,7 @@ from ..gaussian_process import GaussianProcess
 from .price_days import PriceDays, PriceModel
 
 _VIEWS = ((1, 7), (7, 90))
-"""Days of history behind the level and the swing against which prices are measured."""
+"""Days of history behind the level and the volatility against which prices are measured."""
 _PARTS_OF_DAY = 3
 _NOISE = 0.15
 _AGEING_PER_YEAR = 0.3
@@ -26,8 +26,8 @@ _ATTENTION = np.sqrt(0.75 * _NEARNESS / _NEARNESS.sum(axis=1, keepdims=True) + 0
 class Kernel(PriceModel):
     """Gaussian processes over whole days, which take in each new day as it comes.
 
-    Prices are measured against their recent level and swing, so that calm and wild years teach the
-    same lesson. Each part of the day has its own process, which looks hardest at its own hours.
+    Prices are measured against their recent level and volatility, so calm and wild years teach
+    the same lesson. Each part of the day has its own process, which looks hardest at its own hours.
     """
 
     name = "kernel"
@@ -61,7 +61,7 @@ class _Processes:
                 for process, part in zip(processes, features, strict=True)
             ]
             move = _BEND * np.sinh(np.average(parts, axis=0, weights=_NEARNESS) / _BEND)
-            forecasts.append(days.level(view[0])[-1] + days.swing(view[1])[-1] * move)
+            forecasts.append(days.level(view[0])[-1] + days.volatility(view[1])[-1] * move)
         return np.mean(forecasts, axis=0)
 
     def parameters(self) -> dict[str, float]:
@@ -72,10 +72,10 @@ def _features(
     days: PriceDays, rows: Ints, view: tuple[int, int], spreads: list[float]
 ) -> tuple[list[Floats], Floats]:
     """The features for each part of the day, and the targets. A factor is a feature's weight."""
-    level, swing = days.level(view[0])[rows], days.swing(view[1])[rows]
+    level, volatility = days.level(view[0])[rows], days.volatility(view[1])[rows]
 
     def measured(prices: Floats) -> Floats:
-        return _BEND * np.arcsinh((prices - level) / swing / _BEND)
+        return _BEND * np.arcsinh((prices - level) / volatility / _BEND)
 
     lags = {1: 1.0, 2: 0.4, 3: 0.3, 7: 0.4}
     profiles = [weight * measured(days.prices[rows - lag]) for lag, weight in lags.items()]
@@ -89,7 +89,7 @@ def _features(
         0.6 * days.types[rows],
         0.3 * days.season()[rows],
         0.3 * measured(days.level(28)[rows]),
-        0.7 * np.log(swing),
+        0.7 * np.log(volatility),
     ]
     features = [
         np.hstack(whole_day + [attention * profile for profile in profiles])

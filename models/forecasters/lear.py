@@ -22,7 +22,7 @@ class Lear(PriceModel):
 
     Scales and penalties are chosen at each refit. Every day then moves each window on and solves
     the lassos again, starting from the refit's solution. The longest window spans years of
-    different price levels, so it measures prices against their recent level and swing.
+    different price levels, so it measures prices against their recent level and volatility.
     """
 
     name = "lear"
@@ -112,8 +112,8 @@ class _Window:
         # The inverse transform is exponential, so a wild extrapolation is held near what was seen.
         seen = np.concatenate([self.rows[:, -hours:], new[:, -hours:]])
         stable[-1, -hours:] = np.clip(values, seen.min() - 0.5, seen.max() + 0.5)
-        level, swing = _yardstick(days, self.relative)
-        return level[-1] + swing[-1] * self.transform.inverse(stable[-1])[-hours:]
+        level, volatility = _normalisation(days, self.relative)
+        return level[-1] + volatility[-1] * self.transform.inverse(stable[-1])[-hours:]
 
 
 @dataclass(frozen=True)
@@ -135,16 +135,16 @@ class _Lassos:
         }
 
 
-def _yardstick(days: PriceDays, relative: bool) -> tuple[Floats, Floats]:
+def _normalisation(days: PriceDays, relative: bool) -> tuple[Floats, Floats]:
     ones = np.ones((len(days.prices), 1))
-    return (days.level(7), days.swing(28)) if relative else (0 * ones, ones)
+    return (days.level(7), days.volatility(28)) if relative else (0 * ones, ones)
 
 
 def _values(days: PriceDays, rows: Ints, relative: bool) -> Floats:
     """For each of these days the regressors, and then the day's own prices."""
-    level, swing = (column[rows] for column in _yardstick(days, relative))
+    level, volatility = (column[rows] for column in _normalisation(days, relative))
     drivers = [table[rows - lag] for table in days.relative_drivers for lag in _DRIVER_LAGS]
-    prices = [(days.prices[rows - lag] - level) / swing for lag in (*_PRICE_LAGS, 0)]
+    prices = [(days.prices[rows - lag] - level) / volatility for lag in (*_PRICE_LAGS, 0)]
     return np.hstack(drivers + prices)
 
 

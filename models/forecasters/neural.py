@@ -10,7 +10,7 @@ from ..perceptron import Perceptron
 from .price_days import PriceDays, PriceModel
 
 _VIEWS = ((1, 28), (7, 90))
-"""Days of history behind the level and the swing against which prices are measured."""
+"""Days of history behind the level and the volatility against which prices are measured."""
 _FEWEST_DAYS = 180
 _HALF_LIFE_DAYS = 730
 _MOST_STEPS = 1000
@@ -50,7 +50,7 @@ class _Networks:
         last, forecasts = np.array([len(days.ordinals) - 1]), []
         for view, network in zip(_VIEWS, self.networks, strict=True):
             move = np.sinh(network(_examples(days, last, view)[0]))
-            forecasts.append(days.level(view[0])[-1] + days.swing(view[1])[-1] * move)
+            forecasts.append(days.level(view[0])[-1] + days.volatility(view[1])[-1] * move)
         return np.mean(forecasts, axis=0)
 
     def parameters(self) -> dict[str, float]:
@@ -61,10 +61,14 @@ def _examples(
     days: PriceDays, rows: Ints, view: tuple[int, int], seasonal: bool = True
 ) -> tuple[Floats, Floats]:
     """A row of features and a target for each hour of these days."""
-    prices, level, swing = days.prices, days.level(view[0])[rows], days.swing(view[1])[rows]
+    prices, level, volatility = (
+        days.prices,
+        days.level(view[0])[rows],
+        days.volatility(view[1])[rows],
+    )
 
     def measured(values: Floats) -> Floats:
-        return np.arcsinh((values - level) / swing)
+        return np.arcsinh((values - level) / volatility)
 
     before = {lag: measured(prices[rows - lag]) for lag in (1, 2, 3, 7)}
     week = measured(trailing_mean(prices, 7)[rows - 1])
@@ -72,7 +76,11 @@ def _examples(
     month, yesterday = measured(np.mean(same_weekdays, axis=0)), before[1]
     features = [*before.values(), week, month, moved(yesterday, -1), moved(yesterday, 1)]
     features += map(daily_mean, (yesterday, before[2], before[7], week, month))
-    features += [yesterday[:, -1:], yesterday[:, -2:-1], np.log(days.swing(3)[rows] / swing)]
+    features += [
+        yesterday[:, -1:],
+        yesterday[:, -2:-1],
+        np.log(days.volatility(3)[rows] / volatility),
+    ]
     features += [yesterday.min(axis=1, keepdims=True), yesterday.max(axis=1, keepdims=True)]
     for table in days.relative_drivers:
         now, last, usual = table[rows], table[rows - 1], trailing_mean(table, 7)[rows - 1]

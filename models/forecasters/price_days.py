@@ -12,9 +12,9 @@ import numpy as np
 from ...market.arrays import Bools, Floats, Ints
 from ...market.calendar import local_date
 from ...market.errors import MissingData
+from ...market.fallback import Fallback
 from ..clock import by_clock, carried_forward, daily_mean, lagged, trailing_mean
 from ..day_types import day_types
-from ..fallback import Fallback
 from ..linear import ridge
 from .base import Forecaster, Origin, Prediction
 from .within_hour import on_market_grid
@@ -52,7 +52,7 @@ class PriceDays:
         """For each day, the mean price of the `days` before it."""
         return lagged(trailing_mean(self._means, days), 1)
 
-    def swing(self, days: int) -> Floats:
+    def volatility(self, days: int) -> Floats:
         """For each day, how far prices lay from the previous day's mean in the `days` before it."""
         moves, floor = self._moves
         return lagged(np.maximum(trailing_mean(moves, days), floor), 1)
@@ -144,13 +144,12 @@ class PriceModel(Forecaster):
                 np.sqrt(np.mean([(learnt.forecast(t) - hourly) ** 2 for t in trials]))
             )
         lacking = (*guesses, *([f"the last day of {origin.series}"] if stale else []))
-        remarks = [str(Fallback(lacking, added_error))]
-        if filled := np.isnan(prices[-1 - _LAG_DAYS : -1]).sum():
-            remarks.append(f"{filled} missing hours of the last week filled")
+        filled = np.isnan(prices[-1 - _LAG_DAYS : -1]).sum()
         return Prediction(
             on_market_grid(origin, hourly, fitted.drivers),
-            "; ".join(filter(None, remarks)),
+            f"{filled} missing hours of the last week filled" if filled else "",
             learnt.parameters() if origin.day.date == fitted.day else {},
+            Fallback(lacking, added_error),
         )
 
 

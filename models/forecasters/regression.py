@@ -6,10 +6,9 @@ import numpy as np
 
 from ...market.arrays import Floats, Ints
 from ...market.errors import MissingData
-from ...market.series import operator_forecast
+from ...market.fallback import Fallback
 from ..clock import by_clock, carried_forward, daily_mean, moved, trailing_mean
 from ..day_types import DAY_OFF, SATURDAY, WEEKDAY_HOLIDAY, day_types
-from ..fallback import Fallback
 from ..linear import robust_ridge
 from .base import Forecaster, Origin, Prediction
 from .price_days import DRIVERS
@@ -24,9 +23,9 @@ _WAVES = [wave(turns * np.pi * _HOURS / 12) for wave in (np.sin, np.cos) for tur
 
 @dataclass(frozen=True)
 class Regression(Forecaster):
-    """One robust regression for all hours, refitted daily, of how the series departs from a guide.
+    """One robust regression for all hours, refitted daily, of departures from a reference.
 
-    The guide is the operator's forecast, and without one the last week's mean at each hour.
+    The reference is the operator's or the user's forecast, or else last week's mean at each hour.
     """
 
     name = "regression"
@@ -42,15 +41,16 @@ class Regression(Forecaster):
         return (*DRIVERS, *(("wind_offshore_forecast",) if series == "wind" else ()))
 
     def predict(self, origin: Origin, fitted: None) -> Prediction:
-        known, own = origin.known, operator_forecast(origin.series)
+        known, own = origin.known, origin.reference
+        names = tuple(dict.fromkeys((*self.inputs(origin.series), own)))
         actual, *tables = (
             by_clock(known[name], origin.day, self.window_days + 1, 60)
-            for name in (origin.series, *self.inputs(origin.series))
+            for name in (origin.series, *names)
         )
         actual[-1] = np.nan
         published = {
             name: table
-            for name, table in zip(self.inputs(origin.series), tables, strict=True)
+            for name, table in zip(names, tables, strict=True)
             if _overlap(actual, table) >= max(_FEWEST_DAYS, _overlap(actual, actual) / 4)
         }
         gaps = {name: int(np.isnan(table[-1]).sum()) for name, table in published.items()}
@@ -60,25 +60,26 @@ class Regression(Forecaster):
             if gaps[name] <= _LONGEST_BRIDGE_HOURS
         }
         types = day_types(known.zone, origin.day.date, len(actual))
-        hourly, errors = _corrected(origin.series, actual, usable, types)
+        hourly, errors = _corrected(origin, actual, usable, types)
 
         lacking, added_error = tuple(name for name in published if name not in usable), 0.0
         if own in lacking and origin.is_due(own):
-            _, usual = _corrected(origin.series, actual, usable | {own: published[own]}, types)
+            _, usual = _corrected(origin, actual, usable | {own: published[own]}, types)
             added_error = float(np.sqrt(max(np.nanmean(errors**2 - usual**2), 0)))
-        remarks = [str(Fallback(lacking, added_error))]
-        remarks += [f"{gaps[name]} hours of {name} filled" for name in usable if gaps[name]]
+        remarks = [f"{gaps[name]} hours of {name} filled" for name in usable if gaps[name]]
         return Prediction(
             on_market_grid(origin, np.maximum(hourly, 0)),
-            "; ".join(filter(None, remarks)),
+            "; ".join(remarks),
             {"fitted_mae": float(np.nanmean(np.abs(errors)))},
+            Fallback(lacking, added_error),
         )
 
 
 def _corrected(
-    series: str, actual: Floats, forecasts: dict[str, Floats], types: Floats
+    origin: Origin, actual: Floats, forecasts: dict[str, Floats], types: Floats
 ) -> tuple[Floats, Floats]:
     """The last day's forecast, and the errors of the fit on every day."""
+    series, kind = origin.series, origin.spec.kind
     if _overlap(actual, actual) < _FEWEST_DAYS:
         raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series}")
     # Every past day is shown what it would have known at a gate as far ahead as this one.
@@ -88,30 +89,41 @@ def _corrected(
     def latest(table: Floats) -> Floats:
         return _delayed(table, len(_HOURS) * lags)
 
-    if (guide := forecasts.get(operator_forecast(series))) is None:
-        guide = latest(carried_forward(trailing_mean(actual, 7)))
+    if (reference := forecasts.get(origin.reference)) is None:
+        reference = latest(carried_forward(trailing_mean(actual, 7)))
     else:
         # The forecast may be of a whole zone, and the series one farm in it.
-        both = ~np.isnan(actual + guide)
-        guide = guide * actual[both].sum() / max(guide[both].sum(), 1e-9)
-    miss, top = actual - guide, np.nanmax(np.abs(guide), initial=1e-9)
+        both = ~np.isnan(actual + reference)
+        reference = reference * actual[both].sum() / max(reference[both].sum(), 1e-9)
+    miss, top = actual - reference, np.nanmax(np.abs(reference), initial=1e-9)
     week = latest(trailing_mean(miss, 7))
     newest = [_delayed(miss, unseen + _HOURS + hours) for hours in (1, 2)]
     day_before = _delayed(daily_mean(miss), lags.max())
 
-    features = [guide, *(np.maximum(guide - knot * top, 0) for knot in (0.15, 0.35, 0.55, 0.75))]
-    around = (moved(guide, -1), moved(guide, 1), (moved(guide, -2) + moved(guide, 2)) / 2)
-    features += [other - guide for other in (*around, daily_mean(guide))]
+    features = [
+        reference,
+        *(np.maximum(reference - knot * top, 0) for knot in (0.15, 0.35, 0.55, 0.75)),
+    ]
+    around = (
+        moved(reference, -1),
+        moved(reference, 1),
+        (moved(reference, -2) + moved(reference, 2)) / 2,
+    )
+    features += [other - reference for other in (*around, daily_mean(reference))]
     features += [(newest[0] + newest[1]) * np.exp(-_HOURS / hours) for hours in (6, 24)]
-    features += [latest(miss), day_before, week, daily_mean(week), latest(actual) - guide]
+    features += [latest(miss), day_before, week, daily_mean(week), latest(actual) - reference]
     features.append(latest(trailing_mean(miss, 28)))
-    features.append(guide * daily_mean(week) / (daily_mean(latest(guide)) + 0.2 * top))
-    features += [*_WAVES, *(wave * guide for wave in _WAVES)]
-    if series == "load":
+    features.append(reference * daily_mean(week) / (daily_mean(latest(reference)) + 0.2 * top))
+    features += [*_WAVES, *(wave * reference for wave in _WAVES)]
+    if kind == "load":
         last_week = _delayed(actual, len(_HOURS) * np.maximum(lags, 7))
         flags = types[:, [0, SATURDAY, DAY_OFF, WEEKDAY_HOLIDAY, -1]].T[..., None]
-        features += [last_week - guide, *flags, *(f * w for f in flags[1:3] for w in _WAVES[::2])]
-    features += [table for name, table in forecasts.items() if name != operator_forecast(series)]
+        features += [
+            last_week - reference,
+            *flags,
+            *(f * w for f in flags[1:3] for w in _WAVES[::2]),
+        ]
+    features += [table for name, table in forecasts.items() if name != origin.reference]
     if {"load_forecast", "wind_forecast"} <= forecasts.keys():
         # Producers curtail when supply outruns demand.
         supply = forecasts["wind_forecast"] + forecasts.get("solar_forecast", 0)
@@ -125,9 +137,9 @@ def _corrected(
     ages = len(actual) - np.nonzero(rows)[0]
     penalty = max(0.005, 25 / count**2)
     fit = robust_ridge(design[rows], miss[rows], penalty, 0.5 ** (ages / _HALF_LIFE_DAYS))
-    values = guide + fit(design)
-    if series == "solar":
-        values = np.minimum(values, 2 * np.fmax(guide, latest(trailing_mean(actual, 14))))
+    values = reference + fit(design)
+    if kind == "solar":
+        values = np.minimum(values, 2 * np.fmax(reference, latest(trailing_mean(actual, 14))))
     return values[-1], np.where(rows, actual - values, np.nan)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,14 @@ import numpy as np
 from ...market.arrays import Floats
 from ...market.calendar import DAY, HOUR, date_range
 from ...market.data import MarketData
-from ...market.errors import MissingData
+from ...market.errors import MissingData, explain
+from ...market.fallback import NO_FALLBACK, Fallback
 from ...market.fingerprint import Spans, cut, fingerprints
-from ...market.series import SERIES, model_forecast, operator_forecast
+from ...market.publication import DayBefore
+from ...market.series import Catalog, model_forecast
 from ...market.timeseries import EMPTY, TimeSeries
 from .base import Forecaster, Origin
+from .baselines import Verbatim
 
 _STEPS = (15, 30, 60)
 _LATE_HOURS = 36
@@ -33,6 +35,7 @@ class DayForecast:
     parameters: Mapping[str, float] = field(default_factory=dict)
     failed: bool = False
     """The model broke, as opposed to lacking data."""
+    fallback: Fallback = NO_FALLBACK
 
 
 @dataclass(frozen=True)
@@ -50,17 +53,21 @@ class Rolling:
     def members(self) -> list["Rolling"]:
         return [Rolling(self.series, member) for member in self.model.members(self.series)]
 
-    @cached_property
-    def _reads(self) -> set[str]:
-        names = {self.series, operator_forecast(self.series), *self.model.inputs(self.series)}
-        return names | {member.key for member in self.members}
+    def _reads(self, catalog: Catalog) -> set[str]:
+        names = {self.series, catalog.reference(self.series), *catalog[self.series].input_names}
+        names.update(each.point for each in catalog.supplied(self.series).values())
+        return names | {*self.model.inputs(self.series), *(member.key for member in self.members)}
 
     def spans(self, data: MarketData, days: Sequence[date]) -> Spans:
         """What each day's forecast can depend on: from its fit's history up to its gate."""
         zone, history = data.zone, self.model.history_days
         starts = np.array([zone.day(self._fit_day(day)).start - history * DAY for day in days])
         gates = [zone.gate(day) for day in days]
-        rules = {name: zone.rule(name) for name in self._reads}
+        # An issue can be known a day ahead, whatever the rule says of undated values.
+        rules = {
+            name: DayBefore(zone.gate_closure) if name in data.vintages else zone.rule(name)
+            for name in self._reads(zone.catalog)
+        }
         cutoffs = {
             rule: np.array([rule.cutoff(gate, zone.timezone) for gate in gates])
             for rule in set(rules.values())
@@ -68,20 +75,20 @@ class Rolling:
         return {name: (starts, cutoffs[rule]) for name, rule in rules.items()}
 
     def fingerprints(self, data: MarketData, days: Sequence[date]) -> list[str]:
-        identity = repr((self.model, self.model.version, data.zone.timezone))
-        return fingerprints(identity, data, self.spans(data, days))
+        identity = repr((self.model, self.model.version, data.zone.timezone)) + self.model.source
+        return fingerprints(identity, data.gated(), self.spans(data, days))
 
     def run(self, data: MarketData, days: Sequence[date]) -> list[DayForecast]:
         """Forecast each day. `data` must hold the members' forecasts."""
         fits: dict[date, Any] = {}
-        forecasts = []
+        forecasts, data = [], data.gated()
         for day in days:
             try:
                 forecasts.append(self._forecast(data, day, fits))
             except MissingData as lack:
                 forecasts.append(DayForecast(day, 60, np.empty(0), str(lack)))
             except Exception as error:  # One model's bad day must not stop the others.
-                remark = f"{type(error).__name__}: {error}"
+                remark = explain(error, foreign=bool(self.model.source))
                 forecasts.append(DayForecast(day, 60, np.empty(0), remark, failed=True))
         return forecasts
 
@@ -104,18 +111,23 @@ class Rolling:
         values = np.asarray(prediction.values, dtype=float)
         if values.shape != (origin.grid.size,) or not np.isfinite(values).all():
             raise ValueError(f"{self.model.name} did not give one finite value per step")
-        if SERIES[self.series].non_negative:
-            values = np.maximum(values, 0)
-        remark = "; ".join(filter(None, [prediction.remark, lateness]))
-        return DayForecast(day, origin.grid.minutes, values, remark, prediction.parameters)
+        if not isinstance(self.model, Verbatim):
+            floor = 0 if origin.spec.non_negative else -np.inf
+            values = np.clip(values, floor, origin.spec.capacity_mw)
+        fallback = prediction.fallback
+        remark = "; ".join(filter(None, [str(fallback), prediction.remark, lateness]))
+        minutes, parameters = origin.grid.minutes, prediction.parameters
+        return DayForecast(day, minutes, values, remark, parameters, fallback=fallback)
 
     def _fit_day(self, day: date) -> date:
         return day - timedelta(day.toordinal() % self.model.refit_days)
 
     def _origin(self, data: MarketData, day: date) -> Origin:
         known = cut(data, self.spans(data, [day])).as_of(data.zone.gate(day))
-        # No finer than the series or the operator's forecast of it, nor than a market trades.
-        names = (self.series, operator_forecast(self.series))
+        # No finer than the series or its reference forecast, nor than a market trades.
+        names = (self.series, data.zone.catalog.reference(self.series))
+        if isinstance(self.model, Verbatim):
+            names = (self.model.point,)
         steps = [int(known[name].minutes[-1]) for name in names if name in known] or [60]
         minutes = next((step for step in _STEPS if all(step % own == 0 for own in steps)), 60)
         delivery = data.zone.day(day)
@@ -125,8 +137,9 @@ class Rolling:
         """A remark where the series has stopped arriving; `MissingData` once it is long gone."""
         history = origin.known[self.series]
         age = origin.day.start - history.end if len(history) else np.inf
-        guide = origin.known[operator_forecast(self.series)]
-        if age > _STALE_DAYS * DAY and not (len(guide) and guide.end > origin.day.start):
+        supplied = origin.known.zone.catalog.supplied(self.series).values()
+        others = [origin.known[name] for name in (origin.reference, *(s.point for s in supplied))]
+        if age > _STALE_DAYS * DAY and not any(len(s) and s.end > origin.day.start for s in others):
             raise MissingData(f"no {self.series} data in the {_STALE_DAYS} days before the gate")
         if _LATE_HOURS * HOUR < age < np.inf:
             return f"the newest {self.series} is {age / HOUR:.0f} hours old"
@@ -184,8 +197,12 @@ def with_forecasts(data: MarketData, job: Rolling, forecasts: Iterable[DayForeca
         values = np.concatenate([forecast.values for forecast in made])
         series = TimeSeries.of(starts + 60 * minutes * steps, minutes, values)
     remarks = {forecast.day: forecast.remark for forecast in ordered if forecast.remark}
+    fallbacks = {forecast.day: forecast.fallback for forecast in ordered if forecast.fallback}
     return replace(
-        data, series={**data.series, job.key: series}, remarks={**data.remarks, job.key: remarks}
+        data,
+        series={**data.series, job.key: series},
+        remarks={**data.remarks, job.key: remarks},
+        fallbacks={**data.fallbacks, job.key: fallbacks},
     )
 
 

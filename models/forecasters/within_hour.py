@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...market.arrays import Floats
-from ...market.series import operator_forecast
 from ..clock import by_clock, clock_columns, lagged, moved, trailing_mean
 from ..linear import robust_ridge
 from .base import Origin
@@ -39,15 +38,15 @@ def _departures(origin: Origin, hourly: Floats, drivers: tuple[str, ...]) -> Flo
     means[-1] = hourly
     # Days from before the market left whole hours have nothing to teach.
     departures[~(np.abs(departures) > 1e-9).any(axis=1)] = np.nan
-    guide = np.nan_to_num(split(operator_forecast(origin.series))[1])
+    reference = np.nan_to_num(split(origin.reference)[1])
     seen = ~np.isnan(departures)
     if seen.sum() < _FEWEST_DAYS * seen.shape[1]:
-        return guide[-1] * origin.known.has_own_forecast(origin.series)
+        return reference[-1] * origin.known.has_own_forecast(origin.series)
 
     position = np.arange(parts) - (parts - 1) / 2
     bend = position**2 - np.mean(position**2)
     before, after = means - moved(means, -1), moved(means, 1) - means
-    features = [np.kron(after + before, position), np.kron(after - before, bend), guide]
+    features = [np.kron(after + before, position), np.kron(after - before, bend), reference]
     features += [lagged(trailing_mean(departures, days), 1) for days in (2, 14)]
     features += [split(name)[1] for name in drivers]
     design = np.nan_to_num(np.stack(features, axis=-1))

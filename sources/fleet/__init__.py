@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from ...assets.generator import Fleet
 from ...market.errors import InputError
-from ...market.fleet import Fleet
 from ...market.zone import Zone
 from .. import rts_gmlc
 from .matpower import read_matpower

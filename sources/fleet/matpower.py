@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...assets.generator import Fleet, Generator, PiecewiseCost, StartCost, Unit
 from ...market.errors import InputError
-from ...market.fleet import Fleet, StartCost, Unit
-from ...market.network import Generator, PiecewiseCost
 from ..network import read_network
 from ..network.m_file import parse_m_file
 from ..network.table import read_folder

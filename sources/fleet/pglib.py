@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ...assets.generator import Fleet, InitialState, StartCost, Unit
 from ...market.arrays import Floats
 from ...market.errors import InputError
-from ...market.fleet import Fleet, InitialState, StartCost, Unit
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...assets.generator import Fleet, StartCost, Unit
 from ...market.errors import InputError
-from ...market.fleet import Fleet, StartCost, Unit
 
 _NOT_THERMAL = {"WIND", "PV", "RTPV", "CSP", "HYDRO", "ROR", "STORAGE", "SYNC_COND"}
 _BLANK = {"", "NA", "NAN", "N/A"}

@@ -20,7 +20,7 @@ _REGION = (
     "(?P<area>coast|east|f(ar)? west|north|n(orth)? c(ent(ral)?)?|south(ern)?"
     "|s(outh)? c(ent(ral)?)?|west|houston|(system )?total|ercot)"
 )
-_POSTED = r"\.(\d{8})\.(\d{6})"
+_POSTED = r"\.(\d{8})\.(\d{6})(?:\d{3})?(?!\d)"
 _GENERATION = "system wide gen|(actual|gen) system wide"
 
 _layout = partial(

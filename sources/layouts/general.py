@@ -7,7 +7,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from ...market.errors import InputError
-from ...market.series import SERIES
+from ...market.series import Catalog
 from ..tables import Table
 from ..tables.arrow import matches, pc
 from ..tables.spellings import DATE, utc_offset
@@ -26,6 +26,7 @@ _HOUR_WORDS = (
 )
 _END_WORDS = r"\b(end|ending|ends|endtime|he|to|until|bis|ende|til|slut|stop)\b"
 _OTHER_TIMES = r"creat|publi|updat|issued|modif|export|version|receiv|loaded"
+_ISSUED = "issued( at)?( utc)?"
 _AREA = "(price|bidding|market)? (area|zone)|region|node|location"
 
 
@@ -43,30 +44,39 @@ def tidied(table: Table) -> Table:
     return replace(table, headings=(*table.headings, "date"), columns=(*table.columns, date))
 
 
-def general_layout(table: Table, mapped: Mapping[int, str], stamps: str | None) -> Layout:
+def general_layout(
+    table: Table, mapped: Mapping[int, str], stamps: str | None, catalog: Catalog
+) -> Layout:
     """`mapped` is the series or role that the user gave a column; `stamps` is `--stamps`."""
     roles = {role: index for index, role in mapped.items()}
-    named = {n: s for n, heading in enumerate(table.headings) if (s := series_named(heading))}
+    named = {
+        n: s for n, heading in enumerate(table.headings) if (s := series_named(heading, catalog))
+    }
     named = {n: s for n, s in named.items() if n not in mapped and s not in roles}
     values = [Value(series, exactly(table.headings[n])) for n, series in named.items()]
     if (names := table.find("series")) is not None and table.find("value") is not None:
         held = set(pc.unique(table.text(names)).to_pylist())
-        values += [Value(s, "value", where={"series": exactly(s)}) for s in SERIES if s in held]
+        values += [Value(s, "value", where={"series": exactly(s)}) for s in catalog if s in held]
     for series in set(named.values()):
         if len(rivals := [table.headings[n] for n in named if named[n] == series]) > 1:
             raise InputError(
                 f"several columns are headed {series}: {listing(rivals)}. Choose with --map."
             )
-    if not values and not set(roles) & set(SERIES):
+    if not values and not set(roles) & set(catalog):
         raise Unrecognised(
             "its layout is not recognised, and no column is headed by the name of a series. "
             f"Give --map COLUMN=SERIES; its columns are {listing(table.headings)}."
         )
-    clock = _clock(table, roles, {*named, *(n for n in mapped if mapped[n] != "ts")}, stamps)
+    issued = roles.get("issued", find(table, _ISSUED))
+    if issued is not None and mapped.get(issued, "issued") != "issued":
+        issued = None
+    taken = {*named, *(n for n in mapped if mapped[n] != "ts")}
+    clock = _clock(table, roles, taken if issued is None else {*taken, issued}, stamps)
     area = exactly(table.headings[roles["area"]]) if "area" in roles else _AREA
     if "area" not in roles and find(table, area) in mapped:
         area = None
-    return Layout("table", (clock,), tuple(values), area=area, nodes=True)
+    heading = None if issued is None else exactly(table.headings[issued])
+    return Layout("table", (clock,), tuple(values), area=area, nodes=True, issued=heading)
 
 
 def _clock(table: Table, roles: Mapping[str, int], taken: set[int], stamps: str | None) -> Clock:

@@ -2,25 +2,25 @@
 
 import math
 
+from ...market.declared import ROLES
 from ...market.errors import InputError, unknown
-from ...market.series import SERIES
+from ...market.series import Catalog
 from ..reading import ReadOptions
 from ..tables.clocks import fixed_offset
 from ..tables.spellings import DATE_ORDERS
-from .core.binding import ROLES
-from .core.units import suits, unit_in
+from .core.units import conversion
 
 
-def check_options(options: ReadOptions) -> None:
+def check_options(options: ReadOptions, catalog: Catalog) -> None:
     for target in options.columns.values():
-        if target not in (*SERIES, *ROLES):
-            raise unknown("series", target, (*SERIES, *ROLES))
+        if target not in (*catalog, *ROLES):
+            raise unknown("series", target, (*catalog, *ROLES))
     for series, text in options.units.items():
-        if series not in SERIES:
-            raise unknown("series", series, SERIES)
-        if (unit := unit_in(text)) is None or not suits(unit, series):
+        if series not in catalog:
+            raise unknown("series", series, catalog)
+        if conversion(text, catalog[series]) is None:
             raise InputError(
-                f"--unit {series}={text}: {series} is in {SERIES[series].unit}, which {text!r} "
+                f"--unit {series}={text}: {series} is in {catalog[series].unit}, which {text!r} "
                 "does not convert to. Units are written as kW, MWh, EUR/MWh, ct/kWh or km/h."
             )
     for currency, rate in options.exchange_rates.items():

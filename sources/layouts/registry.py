@@ -1,7 +1,8 @@
 """Every layout, and which of them a table has."""
 
+from dataclasses import replace
+
 from ...market.errors import InputError
-from ...market.series import SERIES
 from ...market.zone import Zone
 from ..reading import ReadOptions
 from ..tables import Table
@@ -31,7 +32,7 @@ from .core.binding import (
     with_mapping,
     with_named,
 )
-from .core.declaration import Unrecognised
+from .core.declaration import Unrecognised, exactly
 from .core.notes import without_notes
 from .core.reader import TableReader
 from .general import general_layout, tidied
@@ -65,7 +66,9 @@ def reader_for(
         raise error(
             f"--map names {listing(lacking)}, but its columns are {listing(table.headings)}."
         )
-    layout = general_layout(table, mapped_columns(table, options.columns), options.stamps)
+    layout = general_layout(
+        table, mapped_columns(table, options.columns), options.stamps, zone.catalog
+    )
     return _reader(table, layout, name, zone, options)
 
 
@@ -93,10 +96,13 @@ def _reader(
     table: Table, layout: Layout, name: str, zone: Zone, options: ReadOptions
 ) -> TableReader:
     mapped = mapped_columns(table, options.columns)
-    targets = [series for series in mapped.values() if series in SERIES]
+    targets = [series for series in mapped.values() if series in zone.catalog]
     if twice := [series for series in targets if targets.count(series) > 1]:
         raise InputError(f"--map gives two of its columns as {twice[0]}.")
-    columns = with_mapping(with_named(table, declared_columns(table, layout, name)), mapped)
+    declared = with_named(table, declared_columns(table, layout, name), zone.catalog)
+    columns = with_mapping(declared, mapped)
+    for column in (n for n, role in mapped.items() if role == "issued"):
+        layout = replace(layout, issued=exactly(table.headings[column]))
     clock = clock_of(table, layout)
     if not columns or clock is None:
         raise InputError(f"it is a file of {layout.name}. {layout.advice or 'No column is left.'}")

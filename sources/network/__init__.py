@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from ...assets.network import Network
 from ...market.errors import InputError
-from ...market.network import Network
 from ...market.zone import Zone
 from .. import rts_gmlc
 from .m_file import parse_m_file

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
+from ...assets.generator import Generator, PiecewiseCost, QuadraticCost
+from ...assets.network import Branch, Bus, Link, Network
 from ...market.errors import InputError
-from ...market.network import Branch, Bus, Generator, Link, Network, PiecewiseCost, QuadraticCost
 from .table import Row, Table, unit_kind
 
 _ISOLATED = 4

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from itertools import count, takewhile
 from math import inf
 
-from ...market.network import Branch, Bus, Generator, Link, Network, PiecewiseCost, QuadraticCost
+from ...assets.generator import Generator, PiecewiseCost, QuadraticCost
+from ...assets.network import Branch, Bus, Link, Network
 from ..tables import key
 from .table import Row, Table, unit_kind
 

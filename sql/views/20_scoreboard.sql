@@ -5,7 +5,8 @@ WITH headline AS (
     FROM results
     JOIN metrics USING (analysis, metric)
     JOIN policies USING (analysis, policy)
-    WHERE metrics.position = 0
+    -- Bids are issued on some days only, and must not narrow the days that are compared.
+    WHERE metrics.position = 0 AND policy <> 'issued'
 ),
 per_day AS (
     SELECT zone, variant, day, analysis, count(*) AS compared,

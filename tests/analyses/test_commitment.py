@@ -11,7 +11,7 @@ from nightwind.analyses.commitment.merit_order import MeritOrder, importance_sam
 from nightwind.analyses.commitment.planning import _commit_to_scenarios
 from nightwind.analyses.commitment.settings import CommitmentSettings
 from nightwind.analyses.core import Outcome
-from nightwind.market.fleet import Unit
+from nightwind.assets.generator import Unit
 from nightwind.market.timeseries import TimeSeries
 from nightwind.sources import rts_gmlc
 

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 from nightwind.analyses.commitment import Deferrable, Problem, audit, solve_commitment
 from nightwind.analyses.commitment.lagrangian import relax_balance
 from nightwind.analyses.commitment.model import build_model
+from nightwind.assets.generator import InitialState, StartCost, Unit
 from nightwind.cli.app import app
 from nightwind.market.errors import CheckFailed, InputError, NightwindError
-from nightwind.market.fleet import InitialState, StartCost, Unit
 from nightwind.sources.fleet import read_fleet
 
 from fleets import exhaustive_cost, instance, random_instance, thermal, written
@@ -53,7 +53,7 @@ def test_prices_bound_a_stochastic_day_from_below_and_closely(tmp_path, seed):
         deferrable=Deferrable(50, 20),
     )
     model = build_model(problem)
-    exact, linear = (model.program.load(relaxed=relaxed) for relaxed in (False, True))
+    exact, linear = (model.programme.load(relaxed=relaxed) for relaxed in (False, True))
     exact.run(), linear.run()
     bound, best = relax_balance(model).bound, exact.getObjectiveValue()
     assert 0.98 * linear.getObjectiveValue() < bound <= best + 1e-6

@@ -7,21 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from nightwind.analyses.coupling import (
-    FlexibleLoad,
-    as_soon_as_possible,
-    lattice_dp,
-    perfect_schedule,
-    serve,
-)
-from nightwind.analyses.coupling.backward import backward_values
+from nightwind.analyses.coupling import as_soon_as_possible, lattice_dp, perfect_schedule, serve
 from nightwind.analyses.coupling.capacity import Apart, capacity_credit_mw
-from nightwind.analyses.coupling.load import settle_schedule
-from nightwind.analyses.coupling.outlook import Outlook
-from nightwind.analyses.coupling.rules import dp_rule, mpc_rule, on_price_alone
 from nightwind.analyses.coupling.sarsa import sarsa_rule
 from nightwind.analyses.coupling.settings import CouplingSettings
-from nightwind.analyses.coupling.states import ChainDay, LatticeDay
+from nightwind.assets.deferrable.backward import backward_values
+from nightwind.assets.deferrable.load import FlexibleLoad, settle_schedule
+from nightwind.assets.deferrable.outlook import Outlook
+from nightwind.assets.deferrable.rules import dp_rule, mpc_rule, on_price_alone
+from nightwind.assets.deferrable.states import ChainDay, LatticeDay
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.timeseries import TimeSeries
 from nightwind.models.correlated_ar import CorrelatedAR

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from nightwind.analyses.core import Gate, Outcome
-from nightwind.analyses.power_flow.system import NetworkSettings, build_system, place
+from nightwind.analyses.core.network import NetworkSettings, build_system, place
 from nightwind.analyses.registry import analysis_named
 from nightwind.market.errors import InputError
 from nightwind.sources.network import read_network

@@ -4,9 +4,10 @@ from math import degrees
 import numpy as np
 import pytest
 
-from nightwind.analyses.power_flow import Market, clearing, offer_blocks, solve_case
+from nightwind.assets.generator import Generator, PiecewiseCost, QuadraticCost
+from nightwind.assets.network import Bus, Link
+from nightwind.assets.power_flow import Market, clearing, offer_blocks, solve_case
 from nightwind.market.errors import CheckFailed, InputError
-from nightwind.market.network import Bus, Generator, Link, PiecewiseCost, QuadraticCost
 from nightwind.sources.network import read_network
 
 from networks import FIVE_BUS_PRICES, five_bus_file, line, one_bus, two_buses, unit
@@ -91,7 +92,7 @@ def test_random_clearings_on_73_buses_equal_the_plain_form(no_fallback):
 
 @pytest.mark.parametrize("wrong_mw", [[0, 100], [100, 0], [30, 60]])
 def test_a_dear_or_impossible_answer_from_the_simplex_is_caught(monkeypatch, wrong_mw):
-    from nightwind.analyses.power_flow import simplex
+    from nightwind.assets.power_flow import simplex
 
     monkeypatch.setattr(simplex, "solve_all", lambda *_: np.array([wrong_mw], dtype=float))
     result = cleared(two_buses(line(rating_mw=30)))

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from nightwind.analyses.core.reserves.clearing import Tender, check_award, clear
+from nightwind.analyses.core.reserves.providers import room_mw
+from nightwind.analyses.core.reserves.recording import deliverable_mw
 from nightwind.analyses.reserve_dispatch.policies import emission_prices
 from nightwind.analyses.reserve_dispatch.settings import DEFAULT_UNITS, ReserveDispatchSettings
 from nightwind.analyses.reserve_dispatch.water_filling import water_fill
 from nightwind.analyses.reserve_sharing.policies import tertiary_need_mw
-from nightwind.analyses.reserves.clearing import Tender, check_award, clear
-from nightwind.analyses.reserves.providers import room_mw
-from nightwind.analyses.reserves.recording import deliverable_mw
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.timeseries import TimeSeries
 from nightwind.models.distribution import Distribution
@@ -160,7 +160,7 @@ def test_wind_that_fails_to_come_is_a_shortfall_but_changes_no_award():
 
 
 def test_load_above_its_forecast_eats_a_plants_upward_room():
-    plant = PLANT | {"usual_mw": 500, "max_mw": 1000, "swing_mw": 100}
+    plant = PLANT | {"usual_mw": 500, "max_mw": 1000, "sensitivity_mw": 100}
     settings = {"units": [plant], "up_mw": 400, "down_mw": 0}
     surge = changed(load=lambda mw, today: mw + 1e5 * today)
     assert figures("reserve_dispatch", **settings)["cost_only", "cost"] == pytest.approx(96_000)

@@ -122,7 +122,7 @@ def test_zero_laxity_tops_up_just_before_it_is_too_late():
 
 
 @pytest.mark.parametrize(
-    ("policy", "storage"), [("edf", [1.5, -1, -1, 0]), ("dpas", [1.5, -1, -0.25, -0.25])]
+    ("policy", "battery"), [("edf", [1.5, -1, -1, 0]), ("dpas", [1.5, -1, -0.25, -0.25])]
 )
 def test_storage_takes_a_surplus_then_covers_static_load_and_tasks(policy, storage):
     problem = Problem(Tasks.of(2, 6, 1, 1), [3, -2, 0, 0, 0, 0], devices=(Device(2, 5, 1, 0.5),))
@@ -205,16 +205,16 @@ def test_cost_and_switches_are_as_defined():
 
 
 @pytest.mark.parametrize(
-    ("power", "storage", "fault"),
+    ("power", "battery", "fault"),
     [
         ([1, 0.5, 0, 0], [0, 0, 0, 0], "misses its deadline"),
         ([1, 0, 0, 1], [0, 0, 0, 0], "beyond its window"),
         ([2, 0, 0, 0], [0, 0, 0, 0], "rate limit"),
         ([1, 1, 1, 0], [0, 0, 0, 0], "more energy"),
         ([1, 1, 1, -1], [0, 0, 0, 0], "negative"),
-        ([1, 1, 0, 0], [1, 1, 1, 0], "storage"),
-        ([1, 1, 0, 0], [2, 0, 0, 0], "storage"),
-        ([1, 1, 0, 0], [-1, 0, 0, 0], "storage"),
+        ([1, 1, 0, 0], [1, 1, 1, 0], "battery"),
+        ([1, 1, 0, 0], [2, 0, 0, 0], "battery"),
+        ([1, 1, 0, 0], [-1, 0, 0, 0], "battery"),
     ],
 )
 def test_the_check_catches_a_bad_schedule(power, storage, fault):

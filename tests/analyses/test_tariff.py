@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from nightwind.analyses.core.tariff import periods, usual_load
 from nightwind.analyses.tariff import DemandCurves, modified_price
 from nightwind.analyses.tariff.analysis import TariffSettings
-from nightwind.analyses.tariff.periods import periods, usual_load
 from nightwind.market.data import MarketData
 from nightwind.market.errors import InputError
 from nightwind.market.timeseries import TimeSeries

@@ -5,7 +5,7 @@ import pytest
 
 from nightwind.analyses.core import Outcome
 from nightwind.analyses.wind_bidding import ANALYSIS
-from nightwind.analyses.wind_bidding.offers import (
+from nightwind.assets.offers import (
     best_offer,
     best_output,
     hindsight_position,

@@ -15,11 +15,12 @@ from nightwind.analyses.wind_storage import (
     check_schedule,
 )
 from nightwind.analyses.wind_storage.control import Controller
-from nightwind.analyses.wind_storage.outlook import Odds, Outlook, hourly_memory
+from nightwind.analyses.wind_storage.outlook import Odds, Outlook
 from nightwind.analyses.wind_storage.settings import WindStorageSettings
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.settlement import Prices, revenue
 from nightwind.market.timeseries import TimeSeries
+from nightwind.models.autoregression import persistence
 from nightwind.models.spreads import Spread
 
 from support import ORDINARY_DAY, run_day, synthetic_market
@@ -148,7 +149,7 @@ def test_impossible_input_is_refused():
 
 
 def test_memory_is_the_share_left_after_an_hour():
-    assert hourly_memory(0.9 ** np.arange(40.0), 15) == pytest.approx(0.9**4)
+    assert persistence(0.9 ** np.arange(40.0), 4) == pytest.approx(0.9**4)
 
 
 def test_a_surprise_fades_and_sets_the_odds_of_the_systems_direction():

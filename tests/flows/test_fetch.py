@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from nightwind.market.errors import InputError
-from nightwind.tasks.session import open_session
+from nightwind.runtime.session import open_session
 from nightwind.warehouse.reader import open_published
 
 from fake_services import DAY, HOUR, TOKEN, FakeServices, Fault, at, value
@@ -25,7 +25,7 @@ def fetch(project, services, monkeypatch):
     from nightwind.flows import fetch as flow
     from nightwind.tasks import fetch as tasks
 
-    monkeypatch.setattr(tasks, "fetch_window", tasks.fetch_window.fn)
+    monkeypatch.setattr(flow, "fetch_window", tasks.fetch_window.fn)
     monkeypatch.setattr(flow, "check_quality", flow.check_quality.fn)
 
     def run(first=None, last=None, zone="DK1"):
@@ -214,7 +214,7 @@ def test_the_token_reaches_no_log_error_table_or_flow_run(
 def test_init_fetch_and_backfill_set_up_a_danish_zone(prefect, tmp_path, services):
     from nightwind.flows.backfill import backfill
     from nightwind.flows.fetch import fetch
-    from nightwind.tasks.scaffold import add_zone
+    from nightwind.runtime.scaffold import add_zone
 
     project = add_zone(tmp_path / "new", "DK2", {})
     services.configure(project)

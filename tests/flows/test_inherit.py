@@ -7,8 +7,8 @@ import pytest
 
 from nightwind.reports.charts import page_charts
 from nightwind.reports.scope import Scope
-from nightwind.tasks.config import Config
-from nightwind.tasks.scaffold import add_zone
+from nightwind.runtime.config import Config
+from nightwind.runtime.scaffold import add_zone
 from nightwind.warehouse.reader import open_published
 
 from support import ORDINARY_DAY, synthetic_frame

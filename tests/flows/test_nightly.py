@@ -12,9 +12,9 @@ from nightwind.market.calendar import date_range
 from nightwind.market.data import MarketData
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
-from nightwind.tasks import session as sessions
-from nightwind.tasks.session import PartlyFailed
-from nightwind.tasks.workers import LocalWorkers
+from nightwind.runtime import session as sessions
+from nightwind.runtime.session import PartlyFailed
+from nightwind.runtime.workers import LocalWorkers
 
 from projects import PERIOD, contents, edit_config, new_project, one, rows, store
 from support import synthetic_frame, synthetic_market
@@ -33,7 +33,7 @@ class InThisProcess(LocalWorkers):
 def nightly(prefect, monkeypatch):
     from nightwind.flows.nightly import nightly
 
-    monkeypatch.setattr(sessions, "start_workers", lambda count, cluster: InThisProcess(1))
+    monkeypatch.setattr(sessions, "start_workers", lambda *_: InThisProcess(1))
     return lambda project, day=None: nightly(project.root, day, fetch=False)
 
 
@@ -126,7 +126,7 @@ def test_failures_are_recorded_posted_and_retried_while_the_rest_goes_on(
     loaded, nightly, webhook, monkeypatch
 ):
     from nightwind.analyses import registry
-    from nightwind.tasks import selection
+    from nightwind.runtime import config
 
     def broken(name):
         analysis = registry.analysis_named(name)
@@ -136,7 +136,7 @@ def test_failures_are_recorded_posted_and_retried_while_the_rest_goes_on(
     (loaded.inbox / "DK1" / "bad.csv").write_text("no,data\n")
     edit_config(loaded, "[zones.DK1]", "[zones.EMPTY]\ntimezone='UTC'\ncurrency='EUR'\n[zones.DK1]")
     with monkeypatch.context() as patch, pytest.raises(PartlyFailed) as caught:
-        patch.setattr(selection, "analysis_named", broken)
+        patch.setattr(config, "analysis_named", broken)
         nightly(loaded, TOMORROW)
     failures = caught.value.summary.failures
     assert [part in "\n".join(failures) for part in ("bad.csv", "EMPTY", "ZeroDivision")] == [

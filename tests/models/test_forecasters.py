@@ -10,13 +10,14 @@ import pytest
 from nightwind.market.calendar import date_range
 from nightwind.market.data import MarketData
 from nightwind.market.errors import InputError
+from nightwind.market.fallback import Fallback
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
-from nightwind.models.fallback import Fallback
+from nightwind.models.forecasters.base import TARGETS
 from nightwind.models.forecasters.ensemble import Ensemble, mixing_weights
 from nightwind.models.forecasters.registry import FORECASTERS, ModelChoice
 from nightwind.models.forecasters.rolling import Rolling, add_forecasts
-from nightwind.tasks.blocks import BLOCK_DAYS
+from nightwind.runtime.stale import BLOCK_DAYS
 
 from support import (
     AUTUMN_DAY,
@@ -40,6 +41,10 @@ def long_market():
     frame = synthetic_frame(REFIT_DAY - timedelta(195), REFIT_DAY + timedelta(14))
     frame["price_da_forecast"] = frame["price_da"] + 25 * np.sin(np.arange(len(frame)))
     return MarketData.from_frame(Zone.named("DK1"), frame)
+
+
+def targets(name):
+    return MODELS[name].targets or TARGETS
 
 
 def forecasts(name, series, data, days):
@@ -66,7 +71,7 @@ def mae(made, data, series):
 
 
 @pytest.mark.parametrize(
-    ("name", "series"), [(name, series) for name in MODELS for series in MODELS[name].targets]
+    ("name", "series"), [(name, series) for name in MODELS for series in targets(name)]
 )
 def test_data_published_after_the_origin_changes_no_forecast(name, series):
     data = long_market()
@@ -79,7 +84,7 @@ def test_data_published_after_the_origin_changes_no_forecast(name, series):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_day_is_the_same_alone_and_after_others_and_follows_earlier_data(name):
-    series, data = MODELS[name].targets[0], long_market()
+    series, data = targets(name)[0], long_market()
     together = forecasts(name, series, data, date_range(REFIT_DAY, DAY))[-1]
     np.testing.assert_array_equal(together.values, forecast(name, series, data).values)
     other = altered(data, lambda _, old: old.ts > data.zone.day(DAY - timedelta(8)).start)
@@ -99,7 +104,7 @@ def test_price_models_come_near_the_noise_that_nothing_can_forecast(name):
 @pytest.mark.parametrize(("day", "minutes", "steps"), [(SPRING_DAY, 15, 92), (AUTUMN_DAY, 60, 25)])
 @pytest.mark.parametrize("alone", [True, False])
 def test_three_weeks_suffice_on_any_step_and_with_no_other_series(name, day, minutes, steps, alone):
-    series, data = MODELS[name].targets[0], synthetic_market(day - timedelta(21), day, minutes)
+    series, data = targets(name)[0], synthetic_market(day - timedelta(21), day, minutes)
     data = replace(data, series={series: data[series]}) if alone else data
     made = forecast(name, series, data, day)
     assert (len(made.values), made.remark) == (steps, "")
@@ -108,7 +113,7 @@ def test_three_weeks_suffice_on_any_step_and_with_no_other_series(name, day, min
 @pytest.mark.parametrize("name", ["lear", "kernel", "regression", "ar"])
 @pytest.mark.parametrize("value", [0, 40])
 def test_a_constant_series_is_forecast_to_stay(name, value):
-    series, data = MODELS[name].targets[0], synthetic_market()
+    series, data = targets(name)[0], synthetic_market()
     flat = TimeSeries.of(data[series].ts, 60, np.full(len(data[series]), value))
     made = forecast(name, series, replace(data, series={series: flat}), ORDINARY_DAY)
     np.testing.assert_allclose(made.values, np.full(24, value), atol=1e-4)
@@ -135,15 +140,15 @@ def test_quarter_hours_get_their_pattern_soon_after_a_market_leaves_whole_hours(
 @pytest.mark.parametrize(("name", "least"), [("lear", 15), ("kernel", 15), ("regression", 500)])
 def test_a_missing_wind_forecast_is_recorded_with_its_cost(name, least):
     # Wind varies by some 1,000 MW, and each MW moves the synthetic price by 0.03.
-    made = forecast(name, MODELS[name].targets[0], without(long_market(), "wind_forecast", DAY))
-    fallback = Fallback.read(made.remark)
+    made = forecast(name, targets(name)[0], without(long_market(), "wind_forecast", DAY))
+    fallback = made.fallback
     assert fallback.lacking == ("wind_forecast",)
     assert least < fallback.added_error < 3 * least
 
 
 def test_the_ensemble_reports_that_yesterdays_prices_were_missing():
     data = without(long_market(), "price_da", DAY - timedelta(1))
-    fallback = Fallback.read(forecast("ensemble", "price_da", data).remark)
+    fallback = forecast("ensemble", "price_da", data).fallback
     assert fallback.lacking == ("the last day of price_da",)
     assert fallback.added_error > 0
 
@@ -152,9 +157,9 @@ def test_the_ensemble_reports_that_yesterdays_prices_were_missing():
 def test_strict_rules_hide_the_days_wind_forecast(name):
     data = replace(long_market(), zone=Zone.named("DK1", strict_forecasts=True))
     other = altered(data, lambda _, old: old.ts >= data.zone.day(DAY).start, ["wind_forecast"])
-    first, second = (forecast(name, MODELS[name].targets[0], each) for each in (data, other))
+    first, second = (forecast(name, targets(name)[0], each) for each in (data, other))
     np.testing.assert_array_equal(first.values, second.values)
-    assert Fallback.read(first.remark) == Fallback(("wind_forecast", "solar_forecast"))
+    assert first.fallback == Fallback(("wind_forecast", "solar_forecast"))
 
 
 def test_regression_scales_a_zones_forecast_to_one_farm():

@@ -11,13 +11,13 @@ from nightwind.analyses.api import evaluate
 from nightwind.market.calendar import Grid
 from nightwind.market.data import MarketData
 from nightwind.market.errors import MissingData
+from nightwind.market.fallback import Fallback
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
 from nightwind.models.distribution import Distribution
-from nightwind.models.fallback import Fallback
 from nightwind.models.uncertainty import forecast_distribution, sum_distribution
 
-from support import ORDINARY_DAY, synthetic_market
+from support import ORDINARY_DAY, prepare, synthetic_market
 
 ZONE = Zone.named("DK1")
 DAY = ZONE.day(date(2024, 9, 1))
@@ -29,13 +29,15 @@ def known(days=200, fallback_ages=(), names=("load",)):
     grid = Grid.between(DAY.start - days * 86400, DAY.end, 60)
     ages = (DAY.end - 1 - grid.ts) // 86400
     errors = np.random.default_rng(0).normal(0, np.where(np.isin(ages, fallback_ages), 50, 30))
-    remark = str(Fallback(("load_forecast",), 40))
-    series, remarks = {}, {}
+    fallback = Fallback(("load_forecast",), 40)
+    series, fallbacks = {}, {}
     for name in names:
         series[name] = TimeSeries.regular(grid, 1000 + errors)
         series[f"{name}@ensemble"] = TimeSeries.regular(grid, np.full(grid.size, 1000))
-        remarks[f"{name}@ensemble"] = {DAY.date - timedelta(age): remark for age in fallback_ages}
-    return MarketData(ZONE, series, remarks=remarks).as_of(ZONE.gate(DAY.date))
+        fallbacks[f"{name}@ensemble"] = {
+            DAY.date - timedelta(age): fallback for age in fallback_ages
+        }
+    return MarketData(ZONE, series, fallbacks=fallbacks).as_of(ZONE.gate(DAY.date))
 
 
 def deviation(distribution):
@@ -101,10 +103,20 @@ def test_one_day_of_errors_gives_no_quantiles():
         forecast_distribution(known(days=2), "load", DAY, DAY.grid(60))
 
 
-def test_a_remark_gives_back_its_fallback():
-    fallback = Fallback(("wind_forecast", "operator"), 1.23e6)
-    assert Fallback.read(f"2 hours filled; {fallback}; the newest wind is old") == fallback
-    assert Fallback.read("naive alone, for want of past errors") == Fallback()
+def test_a_fallback_is_in_the_fingerprint_and_its_remark_is_not():
+    case, data = prepare("wind_bidding", synthetic_market(settlement="two_price"), ORDINARY_DAY)
+    lacking = {"wind@ensemble": {ORDINARY_DAY: Fallback(("wind_forecast",), 400)}}
+    worded = {"wind@ensemble": {ORDINARY_DAY: "without wind_forecast (adds an error of about 400)"}}
+    usual, widened, remarked = (
+        (
+            case.fingerprints(each, [ORDINARY_DAY]),
+            case.run_day(each, ORDINARY_DAY).outcome.metric_values,
+        )
+        for each in (data, replace(data, fallbacks=lacking), replace(data, remarks=worded))
+    )
+    assert remarked == usual
+    assert widened[0] != usual[0]
+    assert widened[1] != usual[1]
 
 
 @pytest.mark.parametrize("models", [["operator"], ["operator", "regression"]])

@@ -13,6 +13,7 @@ import duckdb
 import pytest
 
 from nightwind.market.project import Project
+from nightwind.runtime.session import open_session
 from nightwind.sql import identifier
 
 from projects import one, rows
@@ -117,3 +118,12 @@ def test_its_settings_parse_with_every_default_written_out(released):
     text = re.sub(r"^# (\w+ = .+)$", r"\1", released.config.read_text("utf-8"), flags=re.M)
     assert text.count("\n") - text.count("\n#") > 200
     assert Config.parse(text).settings("wind_storage", "DK1").battery_mwh == 2
+
+
+def test_a_fallback_that_it_kept_as_a_remark_is_read_once(released):
+    with open_session(released, "test", {}):
+        pass
+    query = (
+        "SELECT DISTINCT lacking, added_error FROM internal.point_forecasts WHERE series = 'wind'"
+    )
+    assert sorted(rows(released, query)) == [([], 0), (["wind_forecast"], 802)]

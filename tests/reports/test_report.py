@@ -11,7 +11,7 @@ from nightwind.analyses.registry import NAMES, analysis_named
 from nightwind.market.errors import InputError
 from nightwind.reports.build import build_report
 from nightwind.reports.standings import Standing, Standings, block_resamples
-from nightwind.tasks.config import Config
+from nightwind.runtime.config import Config
 
 from projects import PERIOD, copy_project, edit_config, rows, store
 from support import synthetic_market

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nightwind.assets.generator import StartCost
 from nightwind.market.errors import InputError
-from nightwind.market.fleet import StartCost
 from nightwind.sources import rts_gmlc
 from nightwind.sources.fleet import read_fleet
 

@@ -4,9 +4,10 @@ from math import inf
 
 import pytest
 
-from nightwind.analyses.power_flow import solve_case
+from nightwind.assets.generator import PiecewiseCost, QuadraticCost
+from nightwind.assets.network import Link
+from nightwind.assets.power_flow import solve_case
 from nightwind.market.errors import InputError
-from nightwind.market.network import Link, PiecewiseCost, QuadraticCost
 from nightwind.sources.network import read_network
 
 from networks import FIVE_BUS_COST, FIVE_BUS_PRICES, five_bus_file

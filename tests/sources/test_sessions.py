@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nightwind.assets.deferrable.sessions import SessionLog, Sessions
 from nightwind.market.calendar import date_range
 from nightwind.market.errors import InputError
-from nightwind.market.sessions import SessionLog, Sessions
 from nightwind.market.zone import Zone
 from nightwind.sources.sessions import read_resource
 

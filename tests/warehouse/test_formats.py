@@ -8,7 +8,7 @@ import pytest
 
 from nightwind import sql
 from nightwind.market.errors import InputError, NightwindError
-from nightwind.tasks.session import open_session
+from nightwind.runtime.session import open_session
 from nightwind.warehouse.migrations import latest_format
 
 from projects import one, rows
@@ -43,7 +43,7 @@ def add_migration(tmp_path, monkeypatch):
     return (folder / "migrations" / "9999_next.sql").write_text
 
 
-@pytest.mark.parametrize("version", range(1, latest_format() + 1))
+@pytest.mark.parametrize("version", sorted(int(path.stem) for path in FORMATS.glob("*.sql")))
 def test_each_format_opens_with_all_its_rows(project, version):
     before = build(project, version)
     touch(project)

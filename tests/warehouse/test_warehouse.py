@@ -6,7 +6,7 @@ import pytest
 
 from nightwind.market.errors import InputError, NightwindError
 from nightwind.market.timeseries import TimeSeries
-from nightwind.tasks.session import open_session
+from nightwind.runtime.session import open_session
 
 from projects import contents, edit_config, one, rows, store
 

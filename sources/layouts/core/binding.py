@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ....market.arrays import Bools
+from ....market.declared import ROLES
 from ....market.errors import InputError
-from ....market.series import SERIES
+from ....market.series import SERIES, Catalog
 from ...tables import Table, key
 from ...tables.arrow import distinct, matches
 from ...tables.spellings import DATE
@@ -16,10 +17,6 @@ from ...tables.table import listing
 from .declaration import Clock, Layout, Value, find, match
 from .units import without_unit
 
-ROLES = ("ts", "end", "hour", "area", "ignore")
-"""What `--map` can call a column, besides a series."""
-
-_SERIES_KEYS = {key(name): name for name in SERIES}
 _DATED = rf"(?i)^'?{DATE}|^[2-6]\d{{4}}([.,]\d+)?$|^\d{{9,19}}(\.0*)?$|^1\.\d+e\+?\d+$"
 
 
@@ -35,9 +32,12 @@ class Column:
     where: Mapping[int, str] = field(default_factory=dict)
 
 
-def series_named(heading: str) -> str | None:
-    """The series of a heading such as `price_da` or `Wind onshore (kW)`."""
-    return _SERIES_KEYS.get(key(without_unit(heading)))
+def series_named(heading: str, catalog: Catalog) -> str | None:
+    """The series of a heading such as `price_da`, `Wind onshore (kW)` or `Temperature [K]`."""
+    names = {key(name): name for name in catalog}
+    bare = names.get(key(re.sub(r"[(\[].*", "", heading)))
+    found = names.get(key(heading)) or names.get(key(without_unit(heading)))
+    return found or (None if bare in SERIES else bare)
 
 
 def holds_dates(table: Table, column: int) -> bool:
@@ -67,11 +67,13 @@ def declared_columns(table: Table, layout: Layout, name: str) -> list[Column]:
     return [column for value in fitting for column in _columns(table, value)]
 
 
-def with_named(table: Table, declared: list[Column]) -> list[Column]:
+def with_named(table: Table, declared: list[Column], catalog: Catalog) -> list[Column]:
     """Add the columns that a user has put beside an operator's, under the names of series."""
     used = {n for column in declared for n in (column.index, *column.plus, *column.plus_any)}
     given = {column.value.series for column in declared}
-    named = {n: series_named(text) for n, text in enumerate(table.headings) if n not in used}
+    named = {
+        n: series_named(text, catalog) for n, text in enumerate(table.headings) if n not in used
+    }
     own = [Column(Value(s, s), n) for n, s in named.items() if s and s not in given]
     return declared + own if declared else []
 
@@ -127,7 +129,7 @@ def with_mapping(declared: list[Column], mapped: Mapping[int, str]) -> list[Colu
         c for c in declared if c.index not in mapped and c.value.series not in mapped.values()
     ]
     for index, series in mapped.items():
-        if series not in SERIES:
+        if series in ROLES:
             continue
         own = [column for column in declared if column.index == index]
         rivals = [column for column in declared if column.value.series == series]

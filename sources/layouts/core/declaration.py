@@ -90,7 +90,7 @@ class Layout:
     where: Mapping[str, str] = field(default_factory=dict)
     """As for a value, but applied only if the column is there."""
     issued: str | None = None
-    """The column of publication times. The latest counts; for a forecast, before the gate."""
+    """The column of issue times. Of a built-in series that is measured, the latest counts."""
     issued_in_name: str | None = None
     """Instead of that, an expression whose groups in the file's name make up the local time."""
     duplicates: Literal["first", "last"] | None = None

@@ -1,46 +1,66 @@
 """When values were published, for files that hold several issues of a forecast."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from ....market.arrays import Ints
-from ....market.calendar import DAY, EPOCH, local_seconds
-from ....market.zone import Zone
+from ....market.errors import InputError
+from ....market.vintages import Vintages
 from ...reading import ReadOptions
-from ...tables import Table, parse_stamps
+from ...tables import parse_stamps
+from ...tables.arrow import matches
 from ...tables.clocks import candidates
 from .declaration import Layout, find
 from .instants import timezone_in
-from .points import Points
+from .points import ERA, UNDATED, Points, added_up, assemble
 from .timeline import Timeline
 
 
 def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOptions) -> Ints | None:
-    """When each row of the timeline's table was published, if the file says."""
-    table, timezone = timeline.table, timeline.instants.timezone
+    """When each row was published, if the file says; `UNDATED` for an empty cell."""
+    table, timezone = timeline.table, timeline.instants.timezone or options.timezone
     if (column := find(table, layout.issued)) is not None:
-        stamps = parse_stamps(table, column, options.date_order, timeline.clock.order)
-        return candidates(stamps, timezone_in(table.headings[column]) or timezone)[1]
+        times, given = np.full(len(table), UNDATED), matches(table.text(column), r"\S")
+        if not given.all() and layout.name != "table":
+            raise table.error(int(given.argmin()), column, "is not a time of issue.")
+        if given.any():
+            dated = table.take(given)
+            stamps = parse_stamps(dated, column, options.date_order, timeline.clock.order)
+            timezone = timezone_in(table.headings[column]) or timezone
+            if timezone is None and (bare := np.isnan(stamps.offset)).any():
+                raise dated.error(int(bare.argmax()), column, "has no offset. Give --timezone.")
+            times[given] = np.maximum(*candidates(stamps, timezone))
+        return times
     if layout.issued_in_name and (found := re.search(layout.issued_in_name, name)):
         try:
             local = datetime.strptime("".join(found.groups()), "%Y%m%d%H%M%S")
         except ValueError:
-            return None
-        at = local.replace(tzinfo=ZoneInfo(timezone or "UTC")).timestamp()
+            raise InputError(
+                f"the time of posting in its name, {found[0]!r}, is not a time. Without it a late "
+                "forecast would pass for a day-ahead one, so give the file its own name back."
+            ) from None
+        at = local.replace(tzinfo=ZoneInfo(timezone or "UTC"), fold=1).timestamp()
         return np.full(len(table), int(at))
     return None
 
 
-def known_at_gate(series: str, points: Points, zone: Zone, table: Table) -> Points:
-    """Without what was issued too late: the warehouse takes a forecast as known at the gate."""
-    assert points.issued is not None
-    days, index = np.unique(local_seconds(points.ts, zone.timezone) // DAY, return_inverse=True)
-    gates = np.array([zone.gate(EPOCH + timedelta(int(day))) for day in days], dtype=np.int64)
-    late = (points.issued > gates[index]) & ~np.isnan(points.values)
-    if late.any():
-        table.remark(f"{series}: left out the values issued after their day's gate closure")
-    return replace(points, values=np.where(late, np.nan, points.values))
+def every_issue(
+    name: str, areas: Sequence[Sequence[Points]], duplicates: str | None, remarks: list[str]
+) -> Vintages:
+    """The areas' sum, issue by issue. The issues are laid end to end and read as one series."""
+    dated = [[(p, p.issue_times) for p in parts] for parts in areas]
+    times = np.unique(np.concatenate([[UNDATED], *(at for parts in dated for _, at in parts)]))
+    apart = [
+        [replace(p, ts=p.ts + ERA * times.searchsorted(at), issued=None) for p, at in parts]
+        for parts in dated
+    ]
+    laid = added_up([assemble(name, parts, duplicates, remarks) for parts in apart])
+    rows = laid[laid.ts >= ERA]
+    return Vintages.of(
+        rows.ts % ERA, rows.minutes, rows.values, times[rows.ts // ERA], laid[laid.ts < ERA]
+    )

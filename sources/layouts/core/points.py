@@ -12,6 +12,11 @@ from ....market.errors import InputError
 from ....market.timeseries import EMPTY, TimeSeries
 from ...tables.table import Places
 
+UNDATED = 0
+"""The issue time of a row that has none."""
+ERA = 1 << 33
+"""More seconds than any instant has."""
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -25,6 +30,10 @@ class Points:
     issued: Ints | None = None
     member: str = ""
     """The file that they came from, inside an archive."""
+
+    @property
+    def issue_times(self) -> Ints:
+        return np.full_like(self.ts, UNDATED) if self.issued is None else self.issued
 
     def place(self, index: int) -> str:
         return f"{self.member} {self.places.of(int(self.rows[index]))}".strip()
@@ -41,7 +50,7 @@ def assemble(
     known = ~np.isnan(values)
     if known.all() and (np.diff(ts) >= 60 * minutes[:-1].astype(np.int64)).all():
         return TimeSeries(ts, minutes, values)
-    issued = _joined([np.zeros_like(p.ts) if p.issued is None else p.issued for p in parts])
+    issued = _joined([part.issue_times for part in parts])
     order = np.flatnonzero(known)
     if not len(order):
         return EMPTY
@@ -65,8 +74,9 @@ def assemble(
         one, other = order[differs.argmax()], order[differs.argmax() + 1]
         raise InputError(
             f"{place(one)} and {place(other)} give different values of {name} for "
-            f"{local_text(int(ts[one]), 'UTC')}: {values[one]:g} and {values[other]:g}. "
+            f"{local_text(int(ts[one] % ERA), 'UTC')}: {values[one]:g} and {values[other]:g}. "
             "If one revises the other, give --duplicates first or --duplicates last; if they are "
+            "issues of a forecast, give --map COLUMN=issued; if they are "
             "of different things, choose with --sheet, or --map COLUMN=area and --area."
         )
     if differs.any():

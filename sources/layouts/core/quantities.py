@@ -6,7 +6,7 @@ import numpy as np
 
 from ....market.arrays import Bools
 from ....market.errors import InputError
-from ....market.series import SERIES
+from ....market.series import SeriesSpec
 from ...reading import ReadOptions
 from ...tables import Table, key
 from ...tables.arrow import distinct
@@ -14,32 +14,39 @@ from ...tables.numbers import MISSING
 from ...tables.table import listing
 from .binding import Column
 from .declaration import Layout, find
-from .units import Unit, is_price, suits, unit_in
+from .units import Unit, conversion, is_standard, suits, unit_in
 
 _UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|\bp\.?u\b|wh\b|watt|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
 
 
 def unit_of(
-    table: Table, rows: Bools, column: Column, layout: Layout, options: ReadOptions
+    table: Table,
+    rows: Bools,
+    column: Column,
+    spec: SeriesSpec,
+    layout: Layout,
+    options: ReadOptions,
 ) -> Unit | None:
     """None where nothing names one, so that the warehouse's unit is taken."""
-    series, heading = column.value.series, table.headings[column.index]
+    series, heading = spec.name, table.headings[column.index]
+    if not is_standard(spec):
+        return _into_own_unit(heading, spec, options)
     own = unit_in(column.value.unit or heading)
     if series in options.units:
         unit = unit_in(options.units[series])
         unit = unit and unit.priced_in(own)
     else:
-        unit = own or _in_column(table, rows, "units?|enhed|einheit") or _in_title(table, series)
-        if unit is not None and not suits(unit, series):
+        unit = own or _in_column(table, rows, "units?|enhed|einheit") or _in_title(table, spec)
+        if unit is not None and not suits(unit, spec):
             raise InputError(
-                f"column {heading!r} is in {unit.text}, and {series} is in {SERIES[series].unit}. "
+                f"column {heading!r} is in {unit.text}, and {series} is in {spec.unit}. "
                 f"Check --map, or give the true unit with --unit {series}=UNIT."
             )
         if unit is None and re.search(_UNKNOWN_UNIT, heading, re.I):
             raise InputError(
                 f"the unit of column {heading!r} is not known. Give it with --unit {series}=UNIT."
             )
-    if is_price(series):
+    if spec.is_price:
         signs = " ".join(table.take(np.flatnonzero(rows)[:50]).text(column.index).to_pylist())
         stated = (
             _in_column(table, rows, "currency", "/MWh"),
@@ -48,9 +55,20 @@ def unit_of(
         for money in (*stated, unit_in(layout.currency or "")):
             unit = unit.priced_in(money) if unit else money
     if unit is None and not column.value.heading and key(heading) != key(series):
-        assumed = SERIES[series].unit.replace("currency", "the zone's currency")
+        assumed = spec.unit.replace("currency", "the zone's currency")
         table.remark(f"{heading!r} names no unit and is read in {assumed}; --unit gives another")
     return unit
+
+
+def _into_own_unit(heading: str, spec: SeriesSpec, options: ReadOptions) -> Unit | None:
+    bracket, named = re.search(r"[(\[]([^)\]]+)[)\]]\s*$", heading), unit_in(heading)
+    text = options.units.get(spec.name) or (bracket[1] if bracket else named and named.text)
+    if text and conversion(text, spec) is None:
+        raise InputError(
+            f"column {heading!r} is in {text}, and {spec.name} is in {spec.unit}. Convert it, or "
+            f"if they are the same, give --unit '{spec.name}={spec.unit}'."
+        )
+    return conversion(text, spec) if text else None
 
 
 def _in_column(table: Table, rows: Bools, heading: str, suffix: str = "") -> Unit | None:
@@ -63,10 +81,10 @@ def _in_column(table: Table, rows: Bools, heading: str, suffix: str = "") -> Uni
     return unit_in(names[0] + suffix) if names else None
 
 
-def _in_title(table: Table, series: str) -> Unit | None:
+def _in_title(table: Table, spec: SeriesSpec) -> Unit | None:
     """From a line such as `Unit: kWh` or `Prices in EUR/MWh`."""
     for line in table.preamble:
         stated = re.search(r"\b(?:units?|einheit|enhed|in)\b\W*?([\w€$£/]+)\W*$", line, re.I)
-        if stated and (unit := unit_in(stated[1])) and suits(unit, series):
+        if stated and (unit := unit_in(stated[1])) and suits(unit, spec):
             return unit
     return None

@@ -9,7 +9,6 @@ import numpy as np
 
 from ....market.arrays import Bools, Floats
 from ....market.errors import InputError
-from ....market.series import SERIES
 from ....market.zone import Zone
 from ...reading import ReadOptions
 from ...tables import Table, parse_numbers
@@ -17,7 +16,7 @@ from ...tables.arrow import distinct
 from .areas import check_market, choose_areas
 from .binding import Column, rows_where
 from .declaration import Clock, Layout, find, match
-from .issues import issue_times, known_at_gate
+from .issues import issue_times
 from .points import Points
 from .quantities import unit_of
 from .timeline import Timeline, read_timeline
@@ -103,7 +102,8 @@ class TableReader:
             if column.value.series == series and column.area in (None, area):
                 own = rows & rows_where(self.table, column.where)
                 if own.any():
-                    unit = unit_of(self.table, own, column, self.layout, self.options)
+                    spec = self.zone.catalog[series]
+                    unit = unit_of(self.table, own, column, spec, self.layout, self.options)
                     offers.append((column, own, unit))
         return self._read(*min(offers, key=lambda offer: self._cost(offer[2]))) if offers else None
 
@@ -126,18 +126,15 @@ class TableReader:
             rates = self.options.exchange_rates
             values = converted(values, minutes, unit, self.zone.currency, rates)
             rate = exchange_rate(unit, self.zone.currency, rates)
-            if unit.factor != 1 or rate != 1 or (unit.kind == "energy" and (minutes != 60).any()):
+            per_step = unit.kind == "energy" and (minutes != 60).any()
+            if unit.factor != 1 or unit.offset or rate != 1 or per_step:
                 at = f" at {rate:g} {self.zone.currency}" if rate != 1 else ""
                 table.remark(f"{series}: converted from {unit.text}{at}")
         if column.value.remark:
             table.remark(column.value.remark)
         points = Points(ts, minutes, values, origin, table.places)
         issued = issue_times(timeline, self.layout, self.name, self.options)
-        if issued is not None:
-            points = replace(points, issued=issued[origin])
-            if series.endswith("_forecast"):
-                points = known_at_gate(series, points, self.zone, table)
-        return points
+        return points if issued is None else replace(points, issued=issued[origin])
 
     def _values(self, table: Table, column: Column) -> Floats:
         decimal = _DECIMALS.get(self.options.decimal or "")
@@ -149,7 +146,7 @@ class TableReader:
                 return values
             marked = np.isin(values, _SENTINELS)
             marker = f"{values[marked][0]:g}"
-            if SERIES[series].non_negative:
+            if self.zone.catalog[series].non_negative:
                 table.remark(f"{series}: {marker} is read as a missing value")
                 return np.where(marked, np.nan, values)
             table.remark(f"{series}: {marker} is read as a value; if not, give --missing={marker}")

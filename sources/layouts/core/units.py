@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ....market.arrays import Floats, Ints
 from ....market.errors import InputError
-from ....market.series import SERIES
+from ....market.series import SeriesSpec
 
 _CODES = "EUR|USD|GBP|DKK|NOK|SEK|AUD|NZD|CAD|CHF|PLN|CZK|HUF|RON|BGN|TRY|UAH|JPY|INR|BRL|MXN|ZAR"
 _DOLLARS, _CROWNS = ("USD", "AUD", "CAD", "NZD"), ("DKK", "NOK", "SEK")
@@ -22,6 +22,12 @@ _SIGNS = {
 }
 _MEGA = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 _SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+_TEMPERATURES = {
+    **dict.fromkeys(("c", "celsius"), (1.0, 0.0)),
+    **dict.fromkeys(("k", "kelvin"), (1.0, -273.15)),
+    **dict.fromkeys(("f", "fahrenheit"), (5 / 9, -160 / 9)),
+}
+"""The factor and the offset that give Celsius."""
 
 _ALONE, _ENDS = r"(?<![^\W\d_])", r"(?![^\W_])"
 _MONEY = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
@@ -61,6 +67,7 @@ class Unit:
     """To MW, MWh, m/s, or a whole unit of its currency per MWh or MW."""
     currencies: tuple[str, ...] = ()
     """Those that it may be in; empty if it does not say."""
+    offset: float = 0.0
 
     def priced_in(self, other: "Unit | None") -> "Unit":
         """With the currency of `other`, if it has none of its own or only a sign."""
@@ -101,12 +108,38 @@ def _money(text: str) -> tuple[tuple[str, ...], float]:
     return _SIGNS.get(text.lower(), ((text.upper(),) if text else (), 1.0))
 
 
-def is_price(series: str) -> bool:
-    return SERIES[series].unit.startswith("currency")
+def conversion(text: str, spec: SeriesSpec) -> Unit | None:
+    """How values in the unit `text` become the series'; None if they cannot."""
+    unit = unit_in(text)
+    if spec.unit in _KINDS:
+        return unit if unit and suits(unit, spec) else None
+    given, own = (_TEMPERATURES.get(_plain(each)) for each in (text, spec.unit))
+    if given and own:
+        return Unit(text, "other", given[0] / own[0], offset=(given[1] - own[1]) / own[0])
+    if _plain(text) == _plain(spec.unit):
+        return Unit(text, "other")
+    stored = unit_in(spec.unit)
+    if not (
+        unit and stored and set(stored.currencies) <= set(unit.currencies or stored.currencies)
+    ):
+        return None
+    if unit.kind == stored.kind:
+        return Unit(text, "other", unit.factor / stored.factor)
+    is_rate = (unit.kind, stored.kind) == ("energy", "power")
+    return Unit(text, "energy", unit.factor / stored.factor) if is_rate else None
 
 
-def suits(unit: Unit, series: str) -> bool:
-    return unit.kind in _KINDS[SERIES[series].unit]
+def _plain(text: str) -> str:
+    return re.sub(r"\s|°|\^|^deg(rees?)?", "", text.lower()).replace("²", "2")
+
+
+def is_standard(spec: SeriesSpec) -> bool:
+    """Whether it is stored in one of the units of the built-in series."""
+    return spec.unit in _KINDS
+
+
+def suits(unit: Unit, spec: SeriesSpec) -> bool:
+    return unit.kind in _KINDS[spec.unit]
 
 
 def exchange_rate(unit: Unit, currency: str, rates: Mapping[str, float]) -> float | None:
@@ -130,4 +163,4 @@ def converted(
         )
     # Dividing by 1000 gives the nearest number to 0.35; multiplying by 0.001 does not.
     scaled = values / round(1 / unit.factor, 9) if unit.factor < 1 else values * unit.factor
-    return scaled * (60 / minutes) if unit.kind == "energy" else scaled * rate
+    return scaled * (60 / minutes) if unit.kind == "energy" else scaled * rate + unit.offset

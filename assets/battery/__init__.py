@@ -1,0 +1,1 @@
+"""A battery: its physics, and its best schedule by dynamic programming."""

@@ -1,0 +1,91 @@
+"""Every issue of a series' values, and which of them a decision sees."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arrays import Bools, Floats, Ints
+from .calendar import DAY
+from .series import SeriesSpec
+from .timeseries import EMPTY, TimeSeries, running_hash
+from .zone import Zone
+
+
+@dataclass(frozen=True, eq=False)
+class Vintages:
+    """Rows in order of interval and then of issue time."""
+
+    ts: Ints
+    minutes: Ints
+    values: Floats
+    issued: Ints
+    undated: TimeSeries = EMPTY
+    """The values that have no issue time. They count where no issue is known."""
+
+    @classmethod
+    def of(
+        cls,
+        ts: ArrayLike,
+        minutes: ArrayLike,
+        values: ArrayLike,
+        issued: ArrayLike,
+        undated: TimeSeries = EMPTY,
+    ) -> "Vintages":
+        """Build from rows in any order; NaN values are left out."""
+        starts, lengths, times = np.array(np.broadcast_arrays(ts, minutes, issued), dtype=np.int64)
+        rows = cls(starts, lengths.astype(np.int16), np.asarray(values, float), times, undated)
+        order = np.lexsort((times, starts))
+        return rows[order[~np.isnan(rows.values[order])]]
+
+    def __len__(self) -> int:
+        return len(self.ts)
+
+    def __getitem__(self, rows: slice | Ints | Bools) -> "Vintages":
+        ts, minutes, issued = self.ts[rows], self.minutes[rows], self.issued[rows]
+        return Vintages(ts, minutes, self.values[rows], issued, self.undated)
+
+    @property
+    def ends(self) -> Ints:
+        return self.ts + 60 * self.minutes.astype(np.int64)
+
+    def overlapping(self, start: int, end: int) -> "Vintages":
+        near = self[slice(*self.ts.searchsorted([start - DAY, end]))]
+        return replace(near[near.ends > start], undated=self.undated.overlapping(start, end))
+
+    def known_at(self, now: int, spec: SeriesSpec, zone: Zone) -> "Vintages":
+        cutoff = zone.rule(spec.name).cutoff(now, zone.timezone)
+        known = self[self.issued + spec.delay_seconds <= now]
+        return replace(known, undated=self.undated.ended_by(cutoff))
+
+    def gated(self, spec: SeriesSpec, zone: Zone) -> "Vintages":
+        """The newest issue that each day's gate saw. Where it saw none, any measurements."""
+        seen = self.issued + spec.delay_seconds <= zone.gates(self.ts)
+        newest = seen & ~np.append(seen[1:] & (np.diff(self.ts) == 0), False)
+        if spec.is_forecast:
+            return self[newest]
+        return self[newest | ((self.issued >= self.ends) & ~np.isin(self.ts, self.ts[seen]))]
+
+    def newest(self) -> TimeSeries:
+        """The last issue of each interval. Of two that overlap, the one that starts first."""
+        if not len(self):
+            return self.undated
+        last = self[np.append(np.diff(self.ts) > 0, True)]
+        last = last[np.append(True, last.ts[1:] >= np.maximum.accumulate(last.ends)[:-1])]
+        dated = TimeSeries(last.ts, last.minutes, last.values)
+        rest = self.undated[~self.undated.overlaps(dated)]
+        columns = (
+            np.append(vars(dated)[key], vars(rest)[key]) for key in ("ts", "minutes", "values")
+        )
+        return TimeSeries.of(*columns) if len(rest) else dated
+
+    def digests(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
+        """For each span, a 64-bit hash of the rows that overlap it."""
+        first = np.maximum.accumulate(self.ends).searchsorted(starts, side="right")
+        last = np.maximum(self.ts.searchsorted(ends), first)
+        return self._hashes[last] - self._hashes[first] + self.undated.digests(starts, ends)
+
+    @cached_property
+    def _hashes(self) -> NDArray[np.uint64]:
+        return running_hash((self.ts * 4096 + self.minutes) ^ (self.issued << 31), self.values)

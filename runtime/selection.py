@@ -1,0 +1,96 @@
+"""Turn what the user asked for into the cases and days to compute."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from itertools import product
+from typing import cast
+
+from ..analyses.core.case import Case
+from ..market.calendar import date_range
+from ..market.data import MarketData
+from ..market.errors import InputError
+from ..market.zone import Zone
+from ..models.forecasters.registry import ModelChoice
+from ..sources.resources import load_resources
+from ..warehouse.results import ResultStore, last_day
+from .session import Session
+from .variants import BASE, Variant
+
+
+@dataclass(frozen=True)
+class Job:
+    """One analysis to bring up to date for one variant."""
+
+    variant: str
+    case: Case
+    days: list[date]
+
+    def store(self, session: Session, zone: str) -> ResultStore:
+        return ResultStore(session.writer, zone, self.variant, self.case.analysis)
+
+
+def days_between(data: MarketData, first: date | None, last: date | None) -> list[date]:
+    """The days asked for, by default all with data. Empty if no data comes near them."""
+    if (span := data.dates()) is None:
+        return []
+    first, last = first or span[0], last or span[1]
+    # The two days after the data can still be planned.
+    return [] if last < span[0] or first > span[1] + timedelta(2) else date_range(first, last)
+
+
+def check_range(first: date | None, last: date | None) -> None:
+    if first and last and first > last:
+        raise InputError(f"The range is empty: --from {first} is after --to {last}.")
+
+
+def select_jobs(
+    session: Session,
+    data: MarketData,
+    days: Sequence[date],
+    only: Sequence[str],
+    variants: Sequence[Variant],
+) -> list[Job]:
+    """Analyses named in `only` run on every day; otherwise each runs on the days it is due.
+
+    Where variants change some analyses, only those run, whether or not they are enabled.
+    """
+    config, zone = session.config, data.zone.name
+    changed = {key.partition(".")[0] for variant in variants for key in variant.overrides}
+    asked = {config.analysis(name).name for name in only or changed}
+    names = [name for name in config.names(zone) if name in asked or not asked]
+    jobs = {}
+    for variant, name in product(variants, names):
+        settings = config.settings(name, zone, variant.overrides)
+        cadence = settings.model_copy(update={"enabled": True}) if changed else settings
+        if due := [day for day in days if only or cadence.is_due(day)]:
+            job = make_job(session, data, name, due, variant)
+            jobs[job.variant, name] = job
+    return [job for job in jobs.values() if job.days]
+
+
+def make_job(
+    session: Session, data: MarketData, name: str, days: list[date], variant: Variant = BASE
+) -> Job:
+    """With carried state, its days run from the start to the last that is asked for or stored."""
+    zone, analysis = data.zone, session.config.analysis(name)
+    settings = session.config.settings(name, zone.name, variant.overrides)
+    models = cast(ModelChoice, session.config.settings("forecast", zone.name))
+    resources = load_resources(settings.resources(), zone, session.project.root)
+    owner = variant if analysis.has_variants else BASE
+    job = Job(owner.name, Case(analysis, settings, models, *resources), days)
+    if not analysis.carries_state:
+        return job
+    last = max([*days, *job.store(session, zone.name).fingerprints()])
+    return replace(job, days=date_range(job.case.first_day(data) or days[0], last))
+
+
+def nightly_days(session: Session, zone: Zone, name: str, target: date) -> list[date]:
+    """An analysis's stored days, which may have gone stale, and those from there to `target`."""
+    settings = session.config.settings(name, zone.name)
+    if not settings.enabled:
+        return []
+    store = ResultStore(session.writer, zone.name, BASE.name, session.config.analysis(name))
+    earlier = [day for day in store.fingerprints() if day <= target]
+    since = max(earlier, default=None) or last_day(session.writer, zone.name, target) or target
+    return sorted({*earlier, *filter(settings.is_due, date_range(since, target))})

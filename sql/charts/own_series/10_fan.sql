@@ -1,0 +1,5 @@
+-- title: {series}: forecast and outcome
+-- kind: band
+-- y: {unit}
+-- note: The inner band should hold 50% of outcomes, and the outer 90%.
+-- query: forecast_fan

@@ -1,0 +1,5 @@
+-- title: {series}: mean absolute error by hour
+-- kind: line
+-- x: Local hour
+-- y: {unit}
+-- query: error_by_hour

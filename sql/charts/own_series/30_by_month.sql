@@ -1,0 +1,4 @@
+-- title: {series}: mean absolute error by month
+-- kind: bar
+-- y: {unit}
+-- query: error_by_month

@@ -1,0 +1,98 @@
+-- Format version 2: issue times, structured fallbacks, carried state, assumptions and portfolios.
+
+ALTER TABLE zones ADD COLUMN gate_closure TIME;
+COMMENT ON COLUMN zones.gate_closure IS 'Local time on the day before delivery at which bids close';
+
+ALTER TABLE series_catalog ADD COLUMN delay_minutes INTEGER;
+ALTER TABLE series_catalog ADD COLUMN is_forecast BOOLEAN;
+COMMENT ON COLUMN series_catalog.delay_minutes IS 'From the issue of a value until it is known';
+COMMENT ON COLUMN series_catalog.is_forecast IS 'Whether only issues before the gate count';
+
+CREATE TABLE issued_observations (
+    zone VARCHAR NOT NULL, series VARCHAR NOT NULL, ts TIMESTAMPTZ NOT NULL,
+    minutes SMALLINT NOT NULL, value DOUBLE NOT NULL, issued_at TIMESTAMPTZ NOT NULL,
+    load_id INTEGER NOT NULL
+);
+COMMENT ON TABLE issued_observations IS 'Every value loaded with an issue time. Rows are only added';
+COMMENT ON COLUMN issued_observations.issued_at IS 'When its source issued it';
+
+-- Format 1 kept a forecast's fallback in its remark alone.
+ALTER TABLE internal.point_forecasts RENAME TO old_forecasts;
+CREATE TABLE internal.point_forecasts (
+    zone VARCHAR NOT NULL, day DATE NOT NULL, series VARCHAR NOT NULL, model VARCHAR NOT NULL,
+    minutes SMALLINT NOT NULL, points DOUBLE[] NOT NULL, remark VARCHAR NOT NULL,
+    fingerprint VARCHAR, lacking VARCHAR[] NOT NULL, added_error DOUBLE NOT NULL
+);
+INSERT INTO internal.point_forecasts
+SELECT *, regexp_extract_all(regexp_extract(remark, '^without ([\w, ]+?)(?: \(|;|$)', 1), '[^, ][^,]*'),
+       coalesce(try_cast(regexp_extract(remark, 'adds an error of about ([^)]+)', 1) AS DOUBLE), 0)
+FROM internal.old_forecasts;
+DROP TABLE internal.old_forecasts;
+COMMENT ON TABLE internal.point_forecasts IS 'Every point forecast, warm-up days included';
+COMMENT ON COLUMN internal.point_forecasts.points IS 'One value per interval of the day';
+COMMENT ON COLUMN internal.point_forecasts.fingerprint IS 'Hash of the inputs behind it';
+COMMENT ON COLUMN internal.point_forecasts.lacking IS 'The usual inputs that it had to do without';
+COMMENT ON COLUMN internal.point_forecasts.added_error IS 'Deviation of the error that this adds';
+
+ALTER TABLE days ADD COLUMN state JSON;
+COMMENT ON COLUMN days.state IS 'What it hands to the next day: as expected at that gate, and as it ended';
+
+CREATE TABLE internal.day_assumptions (
+    zone VARCHAR NOT NULL, variant VARCHAR NOT NULL, day DATE NOT NULL, analysis VARCHAR NOT NULL,
+    assumption VARCHAR NOT NULL
+);
+COMMENT ON TABLE internal.day_assumptions IS 'What each day assumed in place of market data';
+
+-- Portfolios
+
+CREATE TABLE portfolios (
+    zone VARCHAR NOT NULL, portfolio VARCHAR NOT NULL, description VARCHAR NOT NULL
+);
+COMMENT ON TABLE portfolios IS 'Each portfolio in nightwind.toml, with its assets in words';
+
+CREATE TABLE bids (
+    zone VARCHAR NOT NULL, variant VARCHAR NOT NULL, day DATE NOT NULL, portfolio VARCHAR NOT NULL,
+    policy VARCHAR NOT NULL, ts TIMESTAMPTZ NOT NULL, minutes SMALLINT NOT NULL,
+    market VARCHAR NOT NULL, mw DOUBLE NOT NULL, price DOUBLE
+);
+COMMENT ON TABLE bids IS 'What each policy of a portfolio bid. The rows of an interval add up';
+
+CREATE TABLE dispatch (
+    zone VARCHAR NOT NULL, variant VARCHAR NOT NULL, day DATE NOT NULL, portfolio VARCHAR NOT NULL,
+    policy VARCHAR NOT NULL, ts TIMESTAMPTZ NOT NULL, minutes SMALLINT NOT NULL,
+    asset VARCHAR NOT NULL, mw DOUBLE NOT NULL, available_mw DOUBLE, stored_mwh DOUBLE
+);
+COMMENT ON TABLE dispatch IS 'What each asset of a portfolio did';
+COMMENT ON COLUMN dispatch.asset IS 'The asset';
+COMMENT ON COLUMN dispatch.mw IS 'Mean power: positive to the grid, negative from it';
+COMMENT ON COLUMN dispatch.available_mw IS 'What a plant could have given';
+COMMENT ON COLUMN dispatch.stored_mwh IS 'What a battery held at the end of the interval';
+
+CREATE TABLE ledger (
+    zone VARCHAR NOT NULL, variant VARCHAR NOT NULL, day DATE NOT NULL, portfolio VARCHAR NOT NULL,
+    policy VARCHAR NOT NULL, ts TIMESTAMPTZ NOT NULL, minutes SMALLINT NOT NULL,
+    item VARCHAR NOT NULL, asset VARCHAR, mw DOUBLE NOT NULL, price DOUBLE NOT NULL,
+    cash DOUBLE NOT NULL
+);
+COMMENT ON TABLE ledger IS 'Every payment of a portfolio. The sum of a day is its profit';
+COMMENT ON COLUMN ledger.item IS 'day_ahead, imbalance, a reserve product, subsidy, wear, fee, import_tariff, peak_charge or unserved';
+COMMENT ON COLUMN ledger.asset IS 'The asset; NULL for the whole portfolio';
+COMMENT ON COLUMN ledger.mw IS 'The power that is paid for: positive when sold or delivered';
+COMMENT ON COLUMN ledger.price IS 'Per MWh; for reserve per MW and hour, and for peak_charge per MW';
+COMMENT ON COLUMN ledger.cash IS 'Positive when received';
+
+CREATE TABLE issued_bids (
+    zone VARCHAR NOT NULL, day DATE NOT NULL, portfolio VARCHAR NOT NULL, policy VARCHAR NOT NULL,
+    ts TIMESTAMPTZ NOT NULL, minutes SMALLINT NOT NULL, market VARCHAR NOT NULL,
+    mw DOUBLE NOT NULL, price DOUBLE, issued_at TIMESTAMPTZ NOT NULL, before_gate BOOLEAN NOT NULL,
+    run_id VARCHAR NOT NULL
+);
+COMMENT ON TABLE issued_bids IS 'Each bid file that run wrote. The last of a day counts';
+COMMENT ON COLUMN issued_bids.issued_at IS 'When the bids were written';
+COMMENT ON COLUMN issued_bids.before_gate IS 'Whether the auction was still open at that time';
+COMMENT ON COLUMN issued_bids.market IS 'day_ahead, or a reserve product';
+COMMENT ON COLUMN issued_bids.mw IS 'Positive to sell, negative to buy';
+COMMENT ON COLUMN issued_bids.price IS 'The limit; NULL for any price';
+COMMENT ON COLUMN bids.market IS 'day_ahead, or a reserve product';
+COMMENT ON COLUMN bids.mw IS 'Positive to sell, negative to buy';
+COMMENT ON COLUMN bids.price IS 'A sale clears at or above it and a purchase at or below; NULL for any price';
