@@ -33,6 +33,10 @@ class SeriesSettings(Settings):
     """How long after its issue time a value is known, such as "6 h" for a weather model."""
     capacity_mw: float | None = Field(default=None, gt=0)
     """The most that it can be. Our forecasts stay below it, and higher values are flagged."""
+    latitude: float | None = Field(default=None, ge=-90, le=90)
+    """Where it is measured or forecast, in degrees north."""
+    longitude: float | None = Field(default=None, ge=-180, le=180)
+    """Where it is measured or forecast, in degrees east."""
     inputs: tuple[str | tuple[str, str], ...] = ()
     """Series that its forecasts may use. A pair is a wind's east and north parts."""
     forecast_of: str | None = None
@@ -104,9 +108,12 @@ def _spec(name: str, settings: SeriesSettings, catalog: Catalog) -> SeriesSpec:
         for key in sorted(keys & settings.model_fields_set):
             raise InputError(f"series.{name}.{key} cannot be set: {reason}.")
 
+    if (settings.latitude is None) != (settings.longitude is None):
+        raise InputError(f"series.{name} needs both latitude and longitude, or neither.")
     if name in SERIES:
-        own = "use a name of your own, or give only inputs or delay"
-        refuse(set(SeriesSettings.model_fields) - {"inputs", "delay"}, f"{name} is built in; {own}")
+        own = "use a name of your own, or give only inputs, delay, latitude or longitude"
+        free = {"inputs", "delay", "latitude", "longitude"}
+        refuse(set(SeriesSettings.model_fields) - free, f"{name} is built in; {own}")
         base = SERIES[name]
     elif settings.forecast_of:
         target = catalog[settings.forecast_of]

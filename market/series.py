@@ -27,6 +27,8 @@ class SeriesSpec:
     forecast_of: str | None = None
     model: str | None = None
     quantile: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
 
     @property
     def kind(self) -> str:

@@ -129,3 +129,10 @@ def test_ercot_forecasts_posted_after_the_gate_are_not_day_ahead(real_data, name
     ((series, issues),) = reading.vintages.items()
     assert (len(reading.series[series]), len(issues)) == (count, kept)
     assert reading.series[series].ts[0] == np.datetime64("2025-03-15T05:00", "s").astype(int)
+
+
+def test_a_place_needs_both_coordinates():
+    spec = Zone.named("DK1", {"solar": {"latitude": 56, "longitude": -9.5}}).catalog["solar"]
+    assert (spec.latitude, spec.longitude) == (56, -9.5)
+    with pytest.raises(InputError, match="both latitude and longitude"):
+        Zone.named("DK1", {"roof": {"like": "solar", "latitude": 56}})
