@@ -13,6 +13,9 @@ from ..market.series import model_forecast
 from .clock import by_clock, clock_columns
 from .distribution import Distribution
 
+UNCERTAINTY_VERSION = 1
+"""Raise it when a change alters bands or scenarios, so that the days that used them go stale."""
+
 FEWEST_ERROR_DAYS = 2
 _MEMORY_DAYS = 5
 _WEATHER = ("wind", "solar")

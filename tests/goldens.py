@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from nightwind.analyses.core.case import Case
 from nightwind.analyses.registry import NAMES, analysis_named
 from nightwind.models.forecasters.registry import FORECASTERS, ModelChoice
 from nightwind.models.forecasters.rolling import Rolling, add_forecasts
@@ -32,7 +33,7 @@ def compute(name):
         result = run_day(name, data, day, **QUICK_SETTINGS.get(name, {}))
         assert result.status == "settled", result.reason
         figures |= {f"{day} {key}": value for key, value in _figures(result.outcome).items()}
-    return {"version": analysis.version, "figures": figures}
+    return {"version": Case(analysis, analysis.settings()).version, "figures": figures}
 
 
 def _forecasts(name):

@@ -17,6 +17,7 @@ from ...market.fingerprint import Spans, cut, fingerprints
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
 from ...models.forecasters.rolling import Rolling, with_history
+from ...models.uncertainty import UNCERTAINTY_VERSION
 from .arrow import join_rows
 from .declaration import AnalysisSettings, AnyAnalysis
 from .outcome import Outcome, Rows
@@ -48,6 +49,11 @@ class Case:
     resource_digest: str = ""
     issued: Mapping[date, Any] = field(default_factory=dict)
     """What was really sent to the market, by day. It arrives as `gate.resources["issued"]`."""
+
+    @property
+    def version(self) -> str:
+        """Of the analysis's code and, where it reads forecasts, of their bands and scenarios."""
+        return f"{self.analysis.version}.{UNCERTAINTY_VERSION if self.forecasts() else 0}"
 
     def forecasts(self) -> list[Rolling]:
         """The forecasts that it reads: every chosen model's, if its settings choose models."""
@@ -93,7 +99,7 @@ class Case:
     def fingerprints(self, data: MarketData, days: Sequence[date]) -> list[str]:
         identity = (
             self.analysis.name,
-            self.analysis.version,
+            self.version,
             self.settings.model_dump_json(exclude=_RESULTS_IGNORE),
             data.zone.model_dump_json(exclude=_RESULTS_IGNORE, exclude_defaults=True),
             self.resource_digest + self.analysis.source,
