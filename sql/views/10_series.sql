@@ -86,8 +86,8 @@ sources AS (
 )
 SELECT sources.zone, own.series, own.ts, own.minutes, own.value,
        replace(sources.unit, 'currency', sources.currency) AS unit,
-       if(sources.inherited, 'inherited', own.origin) AS origin
+       CASE WHEN sources.inherited THEN 'inherited' ELSE own.origin END AS origin
 FROM sources
 JOIN internal.own_series AS own
-    ON own.zone = if(inherited, inherit, sources.zone) AND own.series = sources.series;
+    ON own.zone = CASE WHEN inherited THEN inherit ELSE sources.zone END AND own.series = sources.series;
 COMMENT ON VIEW series IS 'The latest revision of each observation; of several issues, the one that its gate saw';

@@ -1,7 +1,7 @@
 CREATE VIEW daily_gains AS
 WITH headline AS (
     SELECT zone, variant, day, analysis, policy, role, policies.position, metric, results.unit,
-           value, if(better = 'lower', -1, 1) AS direction
+           value, CASE WHEN better = 'lower' THEN -1 ELSE 1 END AS direction
     FROM results
     JOIN metrics USING (analysis, metric)
     JOIN policies USING (analysis, policy)
@@ -28,13 +28,13 @@ CREATE VIEW scoreboard AS
 WITH totals AS (
     SELECT zone, variant, analysis, policy, role, gains.position, metric, gains.unit, aggregate,
            better, count(*) AS days, min(day) AS first_day, max(day) AS last_day,
-           if(aggregate = 'max', max(value), fsum(value) / if(aggregate = 'mean', days, 1)) AS total
+           CASE WHEN aggregate = 'max' THEN max(value) ELSE fsum(value) / CASE WHEN aggregate = 'mean' THEN days ELSE 1 END END AS total
     FROM daily_gains AS gains JOIN metrics USING (analysis, metric)
     GROUP BY zone, variant, analysis, policy, role, gains.position, metric, gains.unit, aggregate,
              better
 ),
 compared AS (
-    SELECT *, if(better = 'lower', -1, 1) AS direction,
+    SELECT *, CASE WHEN better = 'lower' THEN -1 ELSE 1 END AS direction,
            any_value(total) FILTER (role = 'baseline') OVER peers AS baseline,
            any_value(total) FILTER (role = 'perfect') OVER peers AS perfect
     FROM totals

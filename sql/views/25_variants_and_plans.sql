@@ -2,9 +2,9 @@ CREATE VIEW variant_comparison AS
 WITH paired AS (
     SELECT zone, changed.variant, analysis, policy, changed.position, metric, changed.unit,
            aggregate, better, count(*) AS days,
-           if(aggregate = 'sum', 1, days) AS divisor,
-           if(aggregate = 'max', max(changed.value), fsum(changed.value) / divisor) AS total,
-           if(aggregate = 'max', max(base.value), fsum(base.value) / divisor) AS base_total
+           CASE WHEN aggregate = 'sum' THEN 1 ELSE days END AS divisor,
+           CASE WHEN aggregate = 'max' THEN max(changed.value) ELSE fsum(changed.value) / divisor END AS total,
+           CASE WHEN aggregate = 'max' THEN max(base.value) ELSE fsum(base.value) / divisor END AS base_total
     FROM daily_gains AS changed
     JOIN (FROM daily_gains WHERE variant = 'base') AS base
         USING (zone, day, analysis, policy, metric)
@@ -14,7 +14,7 @@ WITH paired AS (
              aggregate, better
 )
 SELECT zone, variant, analysis, policy, metric, total AS value, base_total AS base_value,
-       if(better = 'lower', -1, 1) * (total - base_total) + 0 AS improvement, unit, days, settings
+       CASE WHEN better = 'lower' THEN -1 ELSE 1 END * (total - base_total) + 0 AS improvement, unit, days, settings
 FROM paired JOIN variants USING (variant)
 ORDER BY zone, analysis, regexp_replace(variant, '=[^=]*$', ''),
          try_cast(regexp_extract(variant, '[^=]*$') AS DOUBLE), variant, position;

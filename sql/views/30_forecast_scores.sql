@@ -77,7 +77,7 @@ statistics AS (
     FROM tests
 )
 SELECT zone, series, model, other_model, days, gain, statistic,
-       CASE WHEN days >= 30 THEN if(statistic > 0, tail, 1 - tail) END AS p_value
+       CASE WHEN days >= 30 THEN CASE WHEN statistic > 0 THEN tail ELSE 1 - tail END END AS p_value
 FROM statistics
 ORDER BY zone, series, model, other_model;
 COMMENT ON VIEW diebold_mariano IS 'For each pair of day-ahead models, whether the first is really better';

@@ -14,7 +14,7 @@ totals AS (SELECT zone, series, year, sum(seconds)::BIGINT AS total FROM levels 
 points AS (
     -- Each level takes the whole percentages that fall within its stretch of the curve.
     SELECT zone, series, year, value, total, unnest(generate_series(
-        if(reached = seconds, 0, 100 * (reached - seconds) // total + 1), 100 * reached // total
+        CASE WHEN reached = seconds THEN 0 ELSE 100 * (reached - seconds) // total + 1 END, 100 * reached // total
     )) AS percent
     FROM ranked JOIN totals USING (zone, series, year)
 )

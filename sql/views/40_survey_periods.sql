@@ -1,7 +1,7 @@
 CREATE VIEW internal.survey_periods AS
 WITH prices AS (
     SELECT zone, hour, sum(seconds) AS priced, sum(value * seconds) AS weighted,
-           sum(if(value < 0, seconds, 0)) AS negative, min(value) AS lowest, max(value) AS highest
+           sum(CASE WHEN value < 0 THEN seconds ELSE 0 END) AS negative, min(value) AS lowest, max(value) AS highest
     FROM internal.survey_parts WHERE series = 'price_da' GROUP BY zone, hour
 ),
 hours AS (
@@ -17,8 +17,8 @@ SELECT zone, year, month, sum(priced) / 3600 AS price_hours,
        sum(negative) / 3600 AS negative_price_hours,
        sum(matched_wind_mwh) / nullif(sum(matched_load_mwh), 0) AS wind_share,
        sum(wind_revenue) / nullif(sum(priced_wind_mwh), 0) AS wind_capture_price,
-       if(sum(price_times_hours) > 0,
-          wind_capture_price * sum(priced_hours) / sum(price_times_hours), NULL) AS wind_capture_rate
+       CASE WHEN sum(price_times_hours) > 0 THEN
+          wind_capture_price * sum(priced_hours) / sum(price_times_hours) END AS wind_capture_rate
 FROM hours
 GROUP BY GROUPING SETS ((zone, year), (zone, year, month));
 COMMENT ON VIEW internal.survey_periods IS 'The rows of market_months, and with no month of market_years';

@@ -5,7 +5,7 @@ WITH typed AS (
     SEMI JOIN (FROM days WHERE status = 'settled') USING (zone, variant, day, analysis)
 )
 SELECT zone, variant, analysis,
-       ['Winter', 'Spring', 'Summer', 'Fall'][season + 1] || if(weekend, 'WE', 'WD') AS day_type,
+       ['Winter', 'Spring', 'Summer', 'Fall'][season + 1] || CASE WHEN weekend THEN 'WE' ELSE 'WD' END AS day_type,
        policy, metric, unit, count(*) AS days, avg(value) AS mean,
        4 * weekend::INTEGER + season AS position
 FROM typed

@@ -1,8 +1,8 @@
 -- title: Load served against the wind
 -- kind: step
 -- y: MW
-SELECT ts AS x, value AS y, if(variable = 'served_mw', policy, 'wind') AS trace,
-       if(variable = 'served_mw', 'step', 'area') AS kind
+SELECT ts AS x, value AS y, CASE WHEN variable = 'served_mw' THEN policy ELSE 'wind' END AS trace,
+       CASE WHEN variable = 'served_mw' THEN 'step' ELSE 'area' END AS kind
 FROM profiles JOIN policies USING (analysis, policy)
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day = $day
   AND (variable = 'served_mw' AND policy IN ('asap', 'mpc', 'dp_lattice', 'perfect')

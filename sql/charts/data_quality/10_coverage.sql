@@ -11,7 +11,7 @@ calendar AS (
                - epoch(timezone($timezone, midnight))) / 60 AS minutes
     FROM generate_series($first::TIMESTAMP, $last::TIMESTAMP, INTERVAL 1 DAY) AS days(midnight)
 )
-SELECT if($last - $first > 750, date_trunc('week', day)::DATE, day) AS x, series AS y,
+SELECT CASE WHEN $last - $first > 750 THEN date_trunc('week', day)::DATE ELSE day END AS x, series AS y,
        round(100 * sum(coalesce(held.minutes, 0)) / sum(calendar.minutes), 1) AS z
 FROM calendar CROSS JOIN (SELECT DISTINCT series FROM held) LEFT JOIN held USING (series, day)
 GROUP BY ALL

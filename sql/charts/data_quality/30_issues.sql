@@ -3,7 +3,7 @@
 -- note: Flagged values are kept and used. Shown: stale feeds, then the three longest findings of
 -- note: each kind in each series. The table data_issues has them all.
 WITH shown AS (
-    SELECT DISTINCT series, if(origin = 'inherited', inherit, zone) AS zone
+    SELECT DISTINCT series, CASE WHEN origin = 'inherited' THEN inherit ELSE zone END AS zone
     FROM series JOIN zones USING (zone) WHERE zone = $zone
 )
 SELECT series, kind, strftime(timezone($timezone, first_ts), '%Y-%m-%d %H:%M') AS local_start,

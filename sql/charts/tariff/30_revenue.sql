@@ -9,7 +9,7 @@ WITH steps AS (
     HAVING count(*) = 2
 )
 SELECT hour(timezone($timezone, ts)) AS x,
-       2 * sum(if(policy = 'modified', revenue, -revenue) * minutes) / sum(minutes) AS y
+       2 * sum(CASE WHEN policy = 'modified' THEN revenue ELSE -revenue END * minutes) / sum(minutes) AS y
 FROM steps
 GROUP BY x
 ORDER BY x

@@ -1,7 +1,7 @@
 -- title: Load against supply
 -- kind: step
 -- y: MW
-SELECT ts AS x, value AS y, if(variable = 'load_mw', policy, 'supply') AS trace
+SELECT ts AS x, value AS y, CASE WHEN variable = 'load_mw' THEN policy ELSE 'supply' END AS trace
 FROM profiles JOIN policies USING (analysis, policy)
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day = $day
   AND (variable = 'load_mw' OR variable = 'supply_mw' AND role = 'baseline')

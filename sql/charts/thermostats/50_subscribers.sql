@@ -2,7 +2,7 @@
 -- kind: stack
 -- y: Customers, mean of the days
 SELECT strftime(day, '%Y-%m') AS x, avg(value) AS y,
-       if(metric = 'non_subscribers', 'no contract', 'contract ' || split_part(metric, '_', 2)) AS trace
+       CASE WHEN metric = 'non_subscribers' THEN 'no contract' ELSE 'contract ' || split_part(metric, '_', 2) END AS trace
 FROM results
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
   AND metric IN ('subscribers_1', 'subscribers_2', 'non_subscribers')
