@@ -107,12 +107,14 @@ def _fill(
             held = f"its data runs from {span[0]} to {span[1]}" if span else "ingest some first"
             empty.append(f"{zone.name} has no data for those days: {held}.")
         elif not (jobs := select_jobs(session, data, days, only, variants)):
-            empty.append(f"No analysis is due in {zone.name} on those days. Name one with --only.")
+            remedy = "Load the series that it needs" if only else "Name one with --only"
+            empty.append(f"No analysis is due in {zone.name} on those days. {remedy}.")
         else:
             register(session, variants)
             compute(session, data, jobs)
     if len(empty) == len(zones):
-        raise InputError("\n".join(empty))
+        said, session.summary.messages = session.summary.messages, []
+        raise InputError("\n".join([*said, *empty]))
     session.summary.messages += empty
 
 

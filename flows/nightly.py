@@ -16,7 +16,7 @@ from ..reports.markdown import night_summary
 from ..runtime.config import Config
 from ..runtime.dispatch import in_order, whole
 from ..runtime.inbox import inbox_files
-from ..runtime.selection import Job, make_job, nightly_days
+from ..runtime.selection import Job, due_jobs, make_job, nightly_days
 from ..runtime.session import Session, Summary, open_session
 from ..sources.reading import ReadOptions
 from ..tasks.night import export_plan, notify, plan, watch_freshness
@@ -75,7 +75,8 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
         with _carrying_on(session.summary, f"{zone.name} {name}"):
             if days := nightly_days(session, zone, name, day):
                 jobs.append(make_job(session, data, name, days))
-    data = compute(session, data, [job for job in jobs if job.days])
+    jobs = due_jobs(session, data, jobs)
+    data = compute(session, data, jobs)
 
     planning = {
         j.case.analysis.name: j for j in jobs if day in j.days and j.case.analysis.variables

@@ -36,6 +36,8 @@ class Page:
     standings: Standings | None = None
     colours: dict[str, str] = field(default_factory=dict)
     caution: str = ""
+    assumptions: list[str] = field(default_factory=list)
+    """What its days assumed in place of market data, then what always flatters it."""
 
     @property
     def headline(self) -> Chart | None:
@@ -78,6 +80,7 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     charts += page_charts(reader, scope, "every_page", **values)
     colours = policy_colours(analysis)
     setups = reader.value(scope.fill(sql.text("queries/setups"), analysis=analysis.name))
+    assumed = reader.rows(scope.fill(sql.text("queries/assumed"), analysis=analysis.name))
     caution = _MIXED.format(setups) if setups > 1 else ""
     return Page(
         analysis.name,
@@ -89,6 +92,7 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
         ranked,
         colours,
         caution,
+        [*assumed.column("assumption"), *analysis.assumptions],
     )
 
 

@@ -50,7 +50,7 @@ def _zone(report: ZoneReport) -> Iterator[str]:
         if page.standings:
             yield _text(page.standings.sentence())
             yield _table(page.standings.table(), zone.timezone)
-        yield _bullets(page.analysis.assumptions if page.analysis else [])
+        yield _bullets(page.assumptions)
         yield from _tables([chart for chart in page.charts if not chart.of_one_day], zone.timezone)
         if tables := list(_tables([c for c in page.charts if c.of_one_day], zone.timezone)):
             yield f"#### {page.day} in detail"

@@ -46,14 +46,16 @@ def _zone_report(reader: Reader, scope: Scope) -> ZoneReport:
         return reader.rows(scope.fill(sql.text(f"queries/{name}")))
 
     planned, day = ask("plan_day").rows[0][0], scope.detail_day(reader)
+    pages = zone_pages(reader, scope)
+    advised = " ".join(f"{page.name}.{page.standings.advised}" for page in pages if page.standings)
     return ZoneReport(
         scope,
-        zone_pages(reader, scope),
+        pages,
         zone_assumptions(scope, reader),
         dict(ask("day_statuses").rows),
         ask("freshness").dicts(),
         planned,
-        page_charts(reader, scope, "plan", day=planned) if planned else [],
+        page_charts(reader, scope, "plan", day=planned, advised=advised) if planned else [],
         day,
         page_charts(reader, scope, "market_day", day=day),
     )

@@ -1,7 +1,8 @@
 """How an analysis's policies compare with its baseline, and how sure that is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,10 @@ class Standing:
     """The share of days with a gain."""
     tail_gain: float
     """The mean gain of the worst 5% of days."""
+    market_gain: float | None = None
+    """The part of the gain that is cash at observed prices."""
+    missed: str = ""
+    """Its reliability and the target in words, if it falls short."""
 
     @property
     def verdict(self) -> str:
@@ -46,6 +51,9 @@ class Standings:
     rows: list[Standing]
     """The baseline first."""
     sql: str
+    illustrative: bool = False
+    level: tuple[str, ...] = ()
+    """The policies whose gain cannot be told from that of `best`."""
 
     @property
     def contenders(self) -> list[Standing]:
@@ -53,12 +61,25 @@ class Standings:
 
     @property
     def best(self) -> Standing:
-        return max(self.contenders, key=lambda row: row.gain)
+        """The highest significant gain, or with none the highest. Only the first is a winner."""
+        return max(self.contenders, key=lambda row: (row.verdict == "gain", row.gain))
+
+    @property
+    def verdict(self) -> str:
+        """An illustrative result is neither good news nor bad."""
+        return "illustrative" if self.illustrative else self.best.verdict
+
+    @property
+    def advised(self) -> str:
+        """The baseline, unless a policy has significantly beaten it and kept to its target."""
+        sound = [row for row in self.contenders if row.verdict == "gain" and not row.missed]
+        return max(sound, key=lambda row: row.gain, default=self.rows[0]).policy
 
     def table(self) -> Rows:
         headline = f"{self.analysis.metrics[0].name} ({self.unit})"
+        columns = ["policy", headline, "gain", "95% from", "95% to", "share of perfect", "days"]
         return Rows(
-            ["policy", headline, "gain", "95% from", "95% to", "share of perfect", "days"],
+            [*columns, "market gain", "missed target"],
             [
                 (
                     r.policy,
@@ -67,30 +88,52 @@ class Standings:
                     *(r.interval or (None, None)),
                     r.share_of_perfect,
                     self.days,
+                    r.market_gain,
+                    r.missed or None,
                 )
                 for r in self.rows
             ],
         )
 
     def sentence(self) -> str:
+        best, parts = self.best, [self._claim()]
+        if self.illustrative:
+            parts.insert(0, "Illustrative, on default assets or costs.")
+        if best.verdict == "gain" and self.level:
+            parts.append(f"It cannot be told from {' or '.join(self.level)}.")
+        if best.market_gain is not None and number(best.market_gain) != number(best.gain):
+            cash = f"{number(best.market_gain, signed=True)} {self.unit}"
+            parts.append(
+                f"In cash at observed prices the gain is {cash}; the rest is at assumed prices."
+                if round(best.market_gain)
+                else "None of that is cash at observed prices."
+            )
+        parts += [f"{row.policy} {row.missed}." for row in (best, self.rows[0]) if row.missed]
+        return " ".join(parts)
+
+    def _claim(self) -> str:
         best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]
         rose = (best.gain > 0) == (metric.better == "higher")
-        daily = metric.aggregate == "mean" and not metric.label.startswith("mean")
-        subject = f"the mean daily {metric.label}" if daily else metric.label
+        subject = metric.label
+        if metric.aggregate == "max":
+            subject = f"the period's {subject}"
+        elif metric.aggregate == "mean" and not subject.startswith("mean"):
+            subject = f"the mean daily {subject}"
         change = (
             f"{'raised' if rose else 'cut'} {subject} by "
             f"{number(abs(best.gain))} {self.unit} against {baseline} over {self.days:,} "
             f"day{'s' * (self.days != 1)}"
         )
-        lead = "The best policy" if best.gain > 0 else "No policy beat the baseline: the nearest"
-        claim = f"{lead}, {best.policy}, {change}"
+        if best.verdict == "gain":
+            claim = f"The best policy, {best.policy}, {change}"
+            if best.share_of_perfect is None:
+                return f"{claim}."
+            return f"{claim}, {best.share_of_perfect:.0%} of what perfect foresight would gain."
+        beat = "clearly beat" if best.gain > 0 else "beat"
+        claim = f"No policy {beat} the baseline: the nearest, {best.policy}, {change}"
         if best.interval is None:
             return f"{claim}: too few to tell from chance."
-        if best.verdict == "unclear":
-            return f"{claim}, which cannot be told from zero."
-        if best.gain > 0 and best.share_of_perfect is not None:
-            return f"{claim}, {best.share_of_perfect:.0%} of what perfect foresight would gain."
-        return f"{claim}."
+        return claim + (", which cannot be told from zero." if best.verdict == "unclear" else ".")
 
 
 def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings | None:
@@ -111,9 +154,11 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
         return sign * (combine(series[pick], axis=-1) - combine(baseline[pick], axis=-1))
 
     ceiling = float(gain(values["perfect"])) if "perfect" in values else 0.0
+    resampled = {policy: gain(series, resamples) for policy, series in values.items()}
     rows = []
     for policy, series in values.items():
-        low, high = np.quantile(gain(series, resamples), [0.025, 0.975]).tolist()
+        low, high = np.quantile(resampled[policy], [0.025, 0.975]).tolist()
+        cash = [row["market_gain"] for row in daily[policy]]
         ahead = np.sort(sign * (series - baseline))
         rows.append(
             Standing(
@@ -125,9 +170,27 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
                 float(gain(series)) / ceiling if ceiling else None,
                 float(np.mean(ahead > 0)),
                 float(ahead[: max(1, round(_WORST_SHARE * len(ahead)))].mean()),
+                None if None in cash else sum(cash),
+                _missed(daily[policy]),
             )
         )
-    return Standings(analysis, days[0]["unit"], len(baseline), rows, query)
+    illustrative = any(row["illustrative"] for row in days)
+    ranked = Standings(analysis, days[0]["unit"], len(baseline), rows, query, illustrative)
+    best = ranked.best.policy
+    level = [
+        row.policy
+        for row in ranked.contenders
+        if row.policy != best and np.quantile(resampled[best] - resampled[row.policy], 0.025) <= 0
+    ]
+    return replace(ranked, level=tuple(level))
+
+
+def _missed(days: list[dict[str, Any]]) -> str:
+    pairs = [(row["reliability"], row["reliability_target"]) for row in days]
+    if not (known := [pair for pair in pairs if None not in pair]):
+        return ""
+    met, target = np.mean(known, axis=0)
+    return f"met {met:.2%} of the need, against a target of {target:.2%}" * int(met < target - 1e-9)
 
 
 def block_resamples(days: int) -> np.ndarray:

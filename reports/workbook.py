@@ -26,9 +26,7 @@ def write_workbook(overview: Overview, path: Path) -> None:
             for page in report.pages:
                 if page.standings and page.analysis:
                     summary.heading(page.title)
-                    summary.lines(
-                        [page.standings.sentence(), page.caution, *page.analysis.assumptions]
-                    )
+                    summary.lines([page.standings.sentence(), page.caution, *page.assumptions])
                     summary.table(page.standings.table())
             if report.plan_day:
                 sheet = _Sheet(book, f"{zone.name} plan", zone.timezone)

@@ -1,5 +1,6 @@
 """Turn what the user asked for into the cases and days to compute."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -66,7 +67,21 @@ def select_jobs(
         if due := [day for day in days if only or cadence.is_due(day)]:
             job = make_job(session, data, name, due, variant)
             jobs[job.variant, name] = job
-    return [job for job in jobs.values() if job.days]
+    return due_jobs(session, data, list(jobs.values()))
+
+
+def due_jobs(session: Session, data: MarketData, jobs: Sequence[Job]) -> list[Job]:
+    """Those that have days and the series that they need. One message names the others."""
+    due, idle = [], defaultdict[str, dict[str, None]](dict)
+    for job in filter(lambda job: job.days, jobs):
+        if lacking := job.case.lacking(data, job.days):
+            idle[" or ".join(lacking)][job.case.analysis.name] = None
+        else:
+            due.append(job)
+    if idle:
+        parts = (f"{', '.join(names)} (no {series})" for series, names in idle.items())
+        session.summary.messages.append(f"Not due in {data.zone.name}: {'; '.join(parts)}.")
+    return due
 
 
 def make_job(

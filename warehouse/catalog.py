@@ -101,6 +101,7 @@ def _declaration_rows(
             return "baseline"
         return "perfect" if row["policy"] == PERFECT else "policy"
 
+    roles = {analysis.name: analysis.roles for analysis in analyses}
     return {
         "series_catalog": [
             {
@@ -114,7 +115,10 @@ def _declaration_rows(
             for s in series.values()
         ],
         "policies": [row | {"role": role(row)} for row in rows("policies", "policy")],
-        "metrics": rows("metrics", "metric"),
+        "metrics": [
+            row | {"role": roles[row["analysis"]].get(row["metric"])}
+            for row in rows("metrics", "metric")
+        ],
         "variables": rows("variables", "variable"),
     }
 

@@ -109,6 +109,7 @@ ANALYSIS = Analysis(
     settings=AuctionSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     forecasts=SERIES,
     policies=(
         Policy("uniform", "Every accepted seller is paid the clearing price"),

@@ -14,12 +14,13 @@ from ...market.calendar import DAY, local_date
 from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
+from ...market.settlement import imbalance_series
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
 from ...models.forecasters.rolling import Rolling, with_history
 from ...models.uncertainty import UNCERTAINTY_VERSION
 from .arrow import join_rows
-from .declaration import AnalysisSettings, AnyAnalysis
+from .declaration import IMBALANCE_PRICES, AnalysisSettings, AnyAnalysis
 from .outcome import Outcome, Rows
 from .situation import Delivery, Gate
 from .state import NOTHING_CARRIED, Carried, State, rounded
@@ -76,6 +77,15 @@ class Case:
         begun = [int(series.ts[0]) for series in own if len(series)]
         span = data.dates()
         return local_date(max(begun), data.zone.timezone) if begun else span and span[0]
+
+    def lacking(self, data: MarketData, days: Sequence[date]) -> list[str]:
+        """The series that it needs and the zone has none of, if that rules out all of `days`."""
+        needs = set(self.analysis.needs)
+        by_rule = [needs]
+        if IMBALANCE_PRICES in needs:
+            rules = sorted({data.zone.settlement_on(day) for day in days})
+            by_rule = [needs - {IMBALANCE_PRICES} | set(imbalance_series(r)) for r in rules]
+        return min((sorted(n for n in names if n not in data) for names in by_rule), key=len)
 
     def forecast_days(self, days: Sequence[date]) -> set[date]:
         """The days to be forecast first: these, and those whose errors give their quantiles."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
+from ...market.errors import InputError
 from ...market.settings import Settings
 
 if TYPE_CHECKING:
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from .state import State
 
 PERFECT = "perfect"
+IMBALANCE_PRICES = "imbalance prices"
+"""In `Analysis.needs`: the series that the zone's settlement rule reads."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,7 @@ class Analysis(Generic[S, P]):
     """The headline first."""
     variables: tuple[Variable, ...] = ()
     assumptions: tuple[str, ...] = ()
-    """What flatters its results, one sentence each, for the report."""
+    """What always flatters its results, one sentence each. `Outcome.assume` adds a day's own."""
     history_days: int = 365
     lookahead_days: int = 0
     """Days after the delivery day that `settle` reads, as an overnight session needs."""
@@ -124,6 +127,25 @@ class Analysis(Generic[S, P]):
     """The column that names it in its own tables."""
     source: str = ""
     """A hash of its code, where that is a user's."""
+    needs: tuple[str, ...] = ()
+    """It is not due in a zone that lacks one of these series altogether."""
+    market_metric: str | None = None
+    """The metric that is the headline's cash at observed prices, which gives `market_gain`."""
+    reliability: tuple[str, str] | None = None
+    """A metric that should reach a target, and the metric that holds the target."""
+
+    def __post_init__(self) -> None:
+        declared = {metric.name: metric for metric in self.metrics}
+        for name in self.roles.keys() - declared.keys():
+            raise InputError(f"{self.name} names the metric {name}, which it does not declare.")
+        if self.market_metric and declared[self.market_metric].better is None:
+            raise InputError(f"{self.name} must say which way {self.market_metric} is better.")
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """The metrics that the scoreboard shows beside the headline, and as what."""
+        roles = dict(zip(self.reliability or (), ("reliability", "target"), strict=False))
+        return roles | ({self.market_metric: "market"} if self.market_metric else {})
 
 
 AnyAnalysis = Analysis[Any, Any]

@@ -31,7 +31,8 @@ class Outcome:
     profile_values: dict[tuple[str, str], tuple[Grid, Floats]] = field(default_factory=dict)
     other_rows: list[tuple[str, Rows]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: dict[str, bool] = field(default_factory=dict)
+    """Each one, and whether it makes the result illustrative."""
     state: dict[str, float] = field(default_factory=dict)
 
     def metrics(self, policy: str, **values: SupportsFloat) -> None:
@@ -61,10 +62,12 @@ class Outcome:
         if text not in self.remarks:
             self.remarks.append(text)
 
-    def assume(self, text: str) -> None:
-        """A setting or rule that stood in for market data. It goes to the view `assumptions`."""
-        if text not in self.assumptions:
-            self.assumptions.append(text)
+    def assume(self, text: str, *, illustrative: bool = False) -> None:
+        """A setting or rule that stood in for market data. It goes to the view `assumptions`.
+
+        It is `illustrative` if an asset or a cost curve is a default and not the user's own.
+        """
+        self.assumptions[text] = illustrative or self.assumptions.get(text, False)
 
     def carry(self, **state: SupportsFloat) -> None:
         """Hand these to the next day: in `plan` as expected, and in `settle` as they ended."""
@@ -122,7 +125,8 @@ class Outcome:
             steps = {"ts": grid.ts, "minutes": grid.minutes, "value": values}
             yield "profiles", {"policy": policy, "variable": name, **steps}
         if self.assumptions:
-            yield "internal.day_assumptions", {"assumption": self.assumptions}
+            texts, flags = zip(*self.assumptions.items(), strict=True)
+            yield "internal.day_assumptions", {"assumption": texts, "illustrative": flags}
         for table, columns in self.other_rows:
             if isinstance(unit := columns.get("unit"), str):
                 columns = {**columns, "unit": zone.unit(unit)}

@@ -14,6 +14,7 @@ from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import InputError, MissingData
 from ..core import Analysis, Delivery, Farm, Gate, Metric, Outcome, Policy, Variable
+from ..core.declaration import IMBALANCE_PRICES
 from ..core.processes import Processes, fit_processes
 from .capacity import Apart, capacity_credit_mw
 from .diagnostics import record_distributions, record_parameters
@@ -153,6 +154,7 @@ ANALYSIS = Analysis(
     settings=CouplingSettings,
     plan=plan,
     settle=settle,
+    needs=("wind", "price_da", IMBALANCE_PRICES),
     series=("price_rt", "price_up"),
     forecasts=("wind", "price_da"),
     policies=(

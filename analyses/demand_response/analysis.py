@@ -97,6 +97,7 @@ ANALYSIS = Analysis(
     settings=DemandResponseSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     forecasts=SERIES,
     policies=(
         Policy("none", "All load is fixed"),

@@ -138,6 +138,7 @@ ANALYSIS = Analysis(
     settings=EvChargingSettings,
     plan=plan,
     settle=settle,
+    needs=("price_da",),
     series=("price_da", "load"),
     policies=_POLICIES,
     metrics=(

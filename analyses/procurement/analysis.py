@@ -1,6 +1,7 @@
 """The declaration of `procurement`."""
 
 from ..core import Analysis, Metric, Policy, Variable
+from ..core.declaration import IMBALANCE_PRICES
 from ..core.situation import PRICE_SERIES
 from .planning import plan
 from .settings import ProcurementSettings
@@ -14,6 +15,7 @@ ANALYSIS = Analysis(
     settings=ProcurementSettings,
     plan=plan,
     settle=settle,
+    needs=("load", "price_da", IMBALANCE_PRICES),
     series=(*PRICE_SERIES, "price_mfrr_up", "price_mfrr_down"),
     forecasts=("load", "wind", "solar"),
     policies=(

@@ -25,6 +25,7 @@ ANALYSIS = Analysis(
     settings=ReserveDispatchSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     series=("price_da",),
     forecasts=FORECASTS,
     policies=(

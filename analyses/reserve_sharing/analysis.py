@@ -22,6 +22,7 @@ ANALYSIS = Analysis(
     settings=ReserveSharingSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     forecasts=FORECASTS,
     policies=(
         Policy("domestic", "Buy every product from units at home"),

@@ -13,6 +13,7 @@ ANALYSIS = Analysis(
     settings=SchedulingSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     forecasts=("load", "wind", "solar"),
     policies=(
         Policy("nominal", "Serve each task at one constant rate, with storage idle"),

@@ -100,6 +100,7 @@ ANALYSIS = Analysis(
     settings=TariffSettings,
     plan=plan,
     settle=settle,
+    needs=("load", "price_da"),
     series=("load",),
     forecasts=("price_da",),
     policies=(

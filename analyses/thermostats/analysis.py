@@ -91,6 +91,7 @@ ANALYSIS = Analysis(
     settings=ThermostatsSettings,
     plan=plan,
     settle=settle,
+    needs=("wind",),
     forecasts=("wind",),
     policies=(
         Policy("uncontrolled", "Leave every set-point alone"),

@@ -21,6 +21,7 @@ from ...market.settlement import revenue
 from ...models.distribution import Distribution
 from ...models.spreads import Spread
 from ..core import Analysis, AnalysisSettings, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core.declaration import IMBALANCE_PRICES
 from ..core.situation import PRICE_SERIES
 
 _PAPER_CAPACITY_MW = 50.0
@@ -145,6 +146,7 @@ ANALYSIS = Analysis(
     settings=WindBiddingSettings,
     plan=plan,
     settle=settle,
+    needs=("wind", "price_da", IMBALANCE_PRICES),
     series=PRICE_SERIES,
     forecasts=("wind", "price_da"),
     policies=(

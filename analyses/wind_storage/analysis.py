@@ -11,6 +11,7 @@ from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.settlement import revenue
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core.declaration import IMBALANCE_PRICES
 from ..core.situation import PRICE_SERIES
 from .control import Controller
 from .outlook import Outlook
@@ -103,6 +104,7 @@ ANALYSIS = Analysis(
     settings=WindStorageSettings,
     plan=plan,
     settle=settle,
+    needs=("wind", "price_da", IMBALANCE_PRICES),
     series=PRICE_SERIES,
     forecasts=("wind",),
     policies=(

@@ -1,11 +1,16 @@
 -- title: Gain by month
 -- kind: bar
--- y: Mean gain per day ({unit})
-SELECT strftime(day, '%Y-%m') AS x, avg(gain) AS y, policy AS trace,
+-- y: Gain ({unit})
+-- note: The mean per day, or where the headline is a peak, the gain in the month's peak.
+SELECT strftime(day, '%Y-%m') AS x,
+       CASE aggregate WHEN 'max'
+            THEN (max(value) - max(baseline_value)) * CASE better WHEN 'lower' THEN -1 ELSE 1 END
+            ELSE avg(gain) END AS y,
+       policy AS trace,
        sum(sum(gain)) OVER (PARTITION BY policy)
            < -2 * sum(sum(perfect_gain)) OVER (PARTITION BY policy) AS hidden
-FROM daily_gains
+FROM daily_gains JOIN (SELECT analysis, metric, aggregate, better FROM metrics) USING (analysis, metric)
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
   AND role = 'policy'
-GROUP BY x, policy, position
+GROUP BY x, policy, position, aggregate, better
 ORDER BY position, x

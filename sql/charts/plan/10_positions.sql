@@ -1,14 +1,14 @@
 -- title: What to sell, buy and hold
 -- kind: step
 -- y: MW
--- note: For each analysis, the policy that has gained most so far.
+-- note: For each analysis, the baseline, unless a policy has significantly beaten it.
 WITH advice AS (
     FROM plans JOIN policies USING (analysis, policy)
-    LEFT JOIN (
-        SELECT analysis, policy, gain FROM scoreboard WHERE zone = $zone AND variant = $variant
-    ) USING (analysis, policy)
     WHERE zone = $zone AND day = $day
-    QUALIFY rank() OVER (PARTITION BY analysis ORDER BY gain DESC NULLS LAST, position) = 1
+    QUALIFY rank() OVER (
+        PARTITION BY analysis
+        ORDER BY list_contains(string_split($advised, ' '), analysis || '.' || policy) DESC, position
+    ) = 1
 )
 SELECT ts AS x, value AS y, analysis || ' ' || variable || ' (' || policy || ')' AS trace
 FROM advice

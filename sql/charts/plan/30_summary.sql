@@ -3,11 +3,11 @@
 -- note: Every policy's plan, step by step, is in the view plans and, after a nightly run, in reports/plans.
 WITH advice AS (
     FROM plans JOIN policies USING (analysis, policy)
-    LEFT JOIN (
-        SELECT analysis, policy, gain FROM scoreboard WHERE zone = $zone AND variant = $variant
-    ) USING (analysis, policy)
     WHERE zone = $zone AND day = $day
-    QUALIFY rank() OVER (PARTITION BY analysis ORDER BY gain DESC NULLS LAST, position) = 1
+    QUALIFY rank() OVER (
+        PARTITION BY analysis
+        ORDER BY list_contains(string_split($advised, ' '), analysis || '.' || policy) DESC, position
+    ) = 1
 )
 SELECT analysis, policy, variable, avg(value) AS y,
        printf('%02d-%02d', first(block), first(block) + 4) AS trace
