@@ -65,6 +65,9 @@ def ingest(
     missing: Annotated[
         list[str] | None, _flag("--missing", "TEXT", "A further marker of a missing value.")
     ] = None,
+    totals: Annotated[
+        str | None, _flag("--totals", "running|interval", "Whether energy is a running total.")
+    ] = None,
     sheet: Annotated[str | None, _flag("--sheet", "NAME", "The one sheet to read.")] = None,
     encoding: Annotated[
         str | None, _flag("--encoding", "NAME", "A code page other than Windows-1252.")
@@ -90,6 +93,7 @@ def ingest(
         sheet=sheet,
         encoding=encoding,
         keep_steps=keep_steps,
+        totals=totals,
     )
     project = project_of(context)
     config = Config.load(project)

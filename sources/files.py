@@ -1,14 +1,16 @@
 """Read a file, or the body of a response, into series."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from hashlib import file_digest, sha256
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from ..market.calendar import HOUR
+from ..market.calendar import HOUR, local_seconds
 from ..market.errors import InputError
 from ..market.series import SERIES, SeriesSpec
 from ..market.timeseries import TimeSeries
@@ -16,6 +18,7 @@ from ..market.vintages import Vintages
 from ..market.zone import Zone
 from .layouts import entsoe_xml
 from .layouts.core import Layout
+from .layouts.core.across import hours_down
 from .layouts.core.declaration import Unrecognised
 from .layouts.core.issues import every_issue
 from .layouts.core.points import Points, added_up, assemble, at_finest_step, where_equal
@@ -55,13 +58,49 @@ def file_hash(path: Path) -> str:
             raise InputError(f"{error.strerror}.") from None
 
 
-def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
+def read_file(
+    path: Path, zone: Zone, options: ReadOptions, typed: ReadOptions | None = None
+) -> Reading:
     """The file's series, or an `InputError` that names the file, the row and the cause.
 
     A series whose step changes is given at its finest step, unless `options.keep_steps`.
+    Options that make no difference are remarked on: all, or those that are also in `typed`.
     """
     with naming(path):
         content = read_content(path)
+    reading = _finished(content, path, zone, options)
+    asked = {flag for flag, _ in (typed or options).each() if not flag.startswith("--map")}
+    idle = []
+    for flag, others in options.each():
+        with suppress(InputError):
+            if (
+                flag in asked
+                and _finished(content, path, zone, others).digests() == reading.digests()
+            ):
+                idle.append(flag)
+    said = " ".join(reading.remarks)
+    idle = [
+        flag
+        for flag in idle
+        if not re.search(f"not {flag.split()[0]}|{flag.split()[0]} is not", said)
+    ]
+    return replace(reading, remarks=(*reading.remarks, *(f"{f} made no difference" for f in idle)))
+
+
+def headings_of(path: Path) -> tuple[str, ...]:
+    """Those of the file's first table, by which others of its layout are known."""
+    with naming(path):
+        for member in unpack(read_content(path), path.name):
+            content = member.content
+            if entsoe_xml.is_xml(content):
+                return ("XML",)
+            with suppress(InputError):
+                for table in tables_of(content):
+                    return hours_down(table).headings
+    return ()
+
+
+def _finished(content: bytes, path: Path, zone: Zone, options: ReadOptions) -> Reading:
     reading = read_bytes(content, str(path), zone, options)
     issued = reading.vintages
     series = {name: each for name, each in reading.series.items() if len(each) or name in issued}
@@ -74,6 +113,16 @@ def read_file(path: Path, zone: Zone, options: ReadOptions) -> Reading:
     for name, values in series.items():
         if name in issued:
             continue
+        step = 60 * values.minutes.astype(np.int64)
+        late = local_seconds(values.ts, zone.timezone) % np.minimum(step, HOUR)
+        if late.all() and options.step_minutes and not np.ptp(late):
+            series[name] = values = replace(values, ts=values.ts - late)
+            remarks.append(f"{name}: moved back {late[0] / 60:g} minutes, onto the clock's steps")
+        elif late.all():
+            remarks.append(
+                f"{name}: its intervals start {late[0] / 60:g} minutes off the clock's steps. If "
+                f"each stands for the step that it is in, give --step {values.minutes[0]}"
+            )
         finest, longest = values.minutes.min(), values.minutes.max()
         if finest < longest and not options.keep_steps:
             series[name] = at_finest_step(values)
@@ -105,9 +154,8 @@ def read_bytes(content: bytes, name: str, zone: Zone, options: ReadOptions) -> R
     licence = "; ".join(dict.fromkeys(filter(None, (one.licence for one in found.layouts))))
     remarks = tuple(dict.fromkeys(found.remarks))
     digest = sha256(content).hexdigest()
-    return Reading(
-        name, names, series, licence or None, digest, options.describe(), remarks, found.vintages
-    )
+    about = (licence or None, digest, options.describe(), remarks)
+    return Reading(name, names, series, *about, found.vintages, found.units)
 
 
 @dataclass
@@ -124,6 +172,7 @@ class _Found:
     passed_over: list[tuple[str, Unrecognised]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     vintages: dict[str, Vintages] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
     def read(self, member: Member) -> None:
         label = member.name if member.inside else ""
@@ -154,6 +203,7 @@ class _Found:
         for series, part, points in reader.read():
             self.points[series][part].append(replace(points, member=label))
         self.remarks += table.remarks
+        self.units |= reader.units
 
     def series(self) -> dict[str, TimeSeries]:
         if not self.layouts:

@@ -1,10 +1,20 @@
 """What every source returns, and the options with which a file is read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from hashlib import blake2b
+from shlex import quote
+from typing import Any
 
 from ..market.timeseries import TimeSeries
 from ..market.vintages import Vintages
+
+_FLAGS = {
+    "columns": "--map",
+    "units": "--unit",
+    "exchange_rates": "--exchange-rate",
+    "step_minutes": "--step",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,21 @@ class Reading:
     """What was assumed, converted or left out, for the user to see."""
     vintages: Mapping[str, Vintages] = field(default_factory=dict)
     """Every issue of the series that have issue times. `series` holds what each gate saw."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The unit that each series was converted from, where the file or the user named one."""
+
+    def digests(self) -> list[str]:
+        """For each series, its name and a hash of its values."""
+        found = []
+        for name, series in self.series.items():
+            issued = self.vintages.get(name)
+            parts = [series] if issued is None else [issued, issued.undated]
+            digest = blake2b(b"" if issued is None else issued.issued.tobytes(), digest_size=8)
+            for part in parts:
+                for column in (part.ts, part.minutes, part.values):
+                    digest.update(column.astype(float).tobytes())
+            found.append(f"{name}:{digest.hexdigest()}")
+        return sorted(found)
 
 
 @dataclass(frozen=True)
@@ -51,6 +76,30 @@ class ReadOptions:
     encoding: str | None = None
     keep_steps: bool = False
     """Keep a series' changes of step. Otherwise a file is read at its finest step."""
+    totals: str | None = None
+    """Whether energy is a meter's `running` total, or that of each `interval`."""
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value}
+
+    def each(self) -> Iterator[tuple[str, "ReadOptions"]]:
+        """Each flag as it is typed, with the options that are left without it."""
+        for name, value in self.given().items():
+            flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
+            if isinstance(value, dict):
+                for key, item in value.items():
+                    rest = {other: value[other] for other in value if other != key}
+                    yield f"{flag} {quote(f'{key}={item}')}", replace(self, **{name: rest})
+            elif isinstance(value, list):
+                for item in value:
+                    rest = [other for other in value if other != item]
+                    yield f"{flag}={quote(item)}", replace(self, **{name: rest})
+            else:
+                text = flag if value is True else f"{flag} {quote(str(value))}"
+                yield text, replace(self, **{name: getattr(ReadOptions(), name)})
+
+    def flags(self) -> str:
+        return " ".join(flag for flag, _ in self.each())
 
     def describe(self) -> str:
         """The options that were given, in a form that is the same whenever they are."""

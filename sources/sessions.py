@@ -14,7 +14,9 @@ from ..market.calendar import DAY, local_seconds
 from ..market.errors import InputError
 from ..market.zone import Zone
 from .files import find_files
+from .layouts.core.notes import TOTALS
 from .tables import Table, key, naming, parse_instants, parse_numbers, parse_stamps, read_tables
+from .tables.arrow import matches
 from .tables.table import listing
 
 _NAMES = {
@@ -27,13 +29,14 @@ _NAMES = {
     "energycharged chargedenergy charged consumption total el requestedenergy energyrequested "
     "requested energyneeded energyrequired demand",
     "rate_kw": "rate ratelimit maxrate maxpower powerlimit maximumpower max maxchargerate "
-    "maxchargingpower chargerpower charger chargerate chargingrate ratedpower power",
+    "maxchargingpower chargerpower charger chargerate chargingrate ratedpower "
+    "pmax pnom pn maxp peakpower powermax peak nominalpower evsepower power p",
     "label": "sessionid transactionid session label id",
     "node": "node feedernode",
 }
 """Usual headings, likeliest first, without their unit or words such as "time"."""
 _REQUIRED = ("arrival", "departure", "energy_kwh")
-_NEEDS_UNIT = {"", "total", "el", "max", "charger", "charged", "demand"}
+_NEEDS_UNIT = {"", "total", "el", "max", "charger", "charged", "demand", "p", "pn", "peak"}
 _TIME_WORDS = r"^(utc|local)|(date|time|stamp|datetime|at|utc|local)+$"
 _ENERGY_UNITS = {"kwh": 1.0, "mwh": 1e3, "wh": 1e-3}
 _POWER_UNITS = {"kw": 1.0, "mw": 1e3, "w": 1e-3}
@@ -64,7 +67,13 @@ def read_resource(path: Path | None, zone: Zone, options: Mapping[str, str]) -> 
 def _sessions(table: Table, file: str, zone: Zone, options: Mapping[str, str]) -> Sessions:
     columns = {role: _find(table, role, options) for role in _NAMES}
     start, end, energy = (_required(table, role, columns[role]) for role in _REQUIRED)
-    table = _with_dates(_with_dates(table, start), end)
+    table = _with_dates(_with_dates(_without_totals(table, start, end), start), end)
+    for heading in table.headings if columns["rate_kw"] is None else ():
+        if _unit(heading, _POWER_UNITS):
+            table.remark(
+                f"{heading!r} is not used; if it is the charger's limit, "
+                f'set session_columns = {{ rate_kw = "{heading}" }}'
+            )
 
     order, stated = options.get("date_order"), options.get("timezone")
     arrival, departure = (
@@ -136,6 +145,17 @@ def _required(table: Table, role: str, column: int | None) -> int:
             f'Name it, as in session_columns = {{ {role} = "HEADING" }}.'
         )
     return column
+
+
+def _without_totals(table: Table, *times: int) -> Table:
+    """Without the rows that are called a total or the like, and have no time."""
+    timed = np.any([matches(table.text(column), r"\d[-:./]\d|^\d{5}") for column in times], axis=0)
+    labels = [matches(table.text(n), f"(?i)^({TOTALS})") for n in {0, *times}]
+    totals = np.any(labels, axis=0) & ~timed
+    if not totals.any() or totals.all():
+        return table
+    table.remark(f"left out the totals in {table.places.of(int(totals.argmax()))}")
+    return table.take(~totals)
 
 
 def _with_dates(table: Table, column: int) -> Table:

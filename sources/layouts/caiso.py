@@ -31,6 +31,15 @@ LAYOUTS = (
         values=(
             Value("load", "mw", where={_RUN: "actual"}),
             Value("load_forecast", "mw", where={_RUN: "dam"}),
+            *(
+                Value(
+                    "load_forecast",
+                    "mw",
+                    where={_RUN: f"{days}da"},
+                    remark=f"load_forecast is the forecast made {days} days ahead",
+                )
+                for days in (2, 7)
+            ),
         ),
         needs=("tac area name",),
         area="tac area name",

@@ -46,7 +46,7 @@ _layout = partial(
 LAYOUTS = (
     _layout(
         "ENTSO-E day-ahead prices",
-        values=(Value("price_da", f"day ahead price( {_UNIT})?{_AREA}"),),
+        values=(Value("price_da", rf"day ahead( price( {_UNIT})?| \(\w+/mwh\)){_AREA}"),),
         where={"sequence": "|without sequence|(sequence )*1"},
     ),
     _layout(
@@ -107,7 +107,7 @@ LAYOUTS = (
                 )
             ),
         ),
-        needs=("resolution code",),
+        needs=("resolution code", "(area )?(map|type)? code"),
         area="(area )?map code",
         where={"area type code": ".*bzn.*", "sequence": "|1", "contract type": "day ahead"},
         advice="Keep the file's own name, or give --map COLUMN=SERIES.",

@@ -39,6 +39,7 @@ _TECHNOLOGIES = {"B16": "solar", "B18": "wind_offshore", "B19": "wind_onshore"}
 _IMBALANCE = {"A04": "price_down", "A05": "price_up", "": "price_rt"}
 _DOMAINS = ("in_Domain", "inBiddingZone_Domain", "outBiddingZone_Domain", "area_Domain")
 _AMOUNTS = ("price.amount", "quantity", "imbalance_Price.amount")
+_SEQUENCE = "classificationSequence_AttributeInstanceComponent.position"
 _QUARTER_HOUR_AUCTION = 1_759_269_600
 
 
@@ -71,6 +72,12 @@ def read_document(content: bytes) -> Table:
                 curves.append(curve)
                 if (room := room - len(curve.ts)) < 0:
                     raise too_large("it spans", MAX_INTERVALS, "intervals")
+    sequences = {(each.text or "").strip() for each in root.iter(_SEQUENCE)}
+    if not curves and sequences - {"1"}:
+        raise Unrecognised(
+            f"it holds only auction sequence {' and '.join(sorted(sequences))}, which is another "
+            "auction. Download sequence 1, the coupled day-ahead auction."
+        )
     if not curves:
         raise Unrecognised(
             f"this document of type {_text(root, 'type')} holds no day-ahead or imbalance prices, "
@@ -104,7 +111,7 @@ def _series(root: Element, element: Element) -> str | None:
     technology = _TECHNOLOGIES.get(_text(element, "MktPSRType/psrType"))
     if kind == "A44":
         contract = _text(element, "contract_MarketAgreement.type")
-        sequence = _text(element, "classificationSequence_AttributeInstanceComponent.position")
+        sequence = _text(element, _SEQUENCE)
         return "price_da" if contract in ("", _DAY_AHEAD) and sequence in ("", "1") else None
     if kind == "A65":
         return {"A16": "load", _DAY_AHEAD: "load_forecast"}.get(process)

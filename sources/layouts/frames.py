@@ -19,7 +19,7 @@ _gridstatus = partial(
     issued="publish time( utc)?",
 )
 _INDEX = (Clock("|index|unnamed 0"),)
-_entsoe_py = partial(Layout, clocks=_INDEX, licence=LICENCE)
+_entsoe_py = partial(Layout, clocks=_INDEX, licence=LICENCE, any_currency=True)
 _FORECAST = "forecast|fcst"
 
 LAYOUTS = (
@@ -85,7 +85,7 @@ LAYOUTS = (
     ),
     _entsoe_py(
         "entsoe-py prices",
-        values=(Value("price_da", "0", "EUR/MWh", titled="^(?!.*imbal).*(price|day.?ahead|spot)"),),
+        values=(Value("price_da", "0", "per MWh", titled="^(?!.*imbal).*(price|day.?ahead|spot)"),),
         needs=("0",),
         advice="Its one column has no name. Give --map 0=price_da, or the series that it holds.",
     ),

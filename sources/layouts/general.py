@@ -16,7 +16,7 @@ from .core import Clock, Layout, Value
 from .core.across import hours_down
 from .core.binding import holds_dates, series_named
 from .core.declaration import Unrecognised, exactly, find
-from .core.instants import timezone_in
+from .core.stated import timezone_in
 
 _SAMPLE = 200
 _TIME_WORDS = r"time|date|^ts|^index$|^$|^unnamed0$|epoch|unix|utc|zeit|datum|dato|tid|^column1$"
@@ -27,13 +27,18 @@ _HOUR_WORDS = (
 _END_WORDS = r"\b(end|ending|ends|endtime|he|to|until|bis|ende|til|slut|stop)\b"
 _OTHER_TIMES = r"creat|publi|updat|issued|modif|export|version|receiv|loaded"
 _ISSUED = "issued( at)?( utc)?"
-_AREA = "(price|bidding|market)? (area|zone)|region|node|location"
+_AREA = "(price|bidding|market|delivery)? (area|zone)|region|node|(settlement )?location"
+_DATE_PARTS = (
+    "year yyyy yr y jahr år vuosi année año",
+    "month mm mo mon m monat måned kk mois mes",
+    "day dd dy d tag dag pv jour día",
+)
 
 
 def tidied(table: Table) -> Table:
     """With hours down the rows, and with one column for a date that is given in parts."""
     table = hours_down(table)
-    parts = [table.find(name) for name in ("year", "month", "day")]
+    parts = [table.find(*names.split()) for names in _DATE_PARTS]
     if None in parts or any(_is_dated(table.head(_SAMPLE), n) for n in range(len(table.keys))):
         return table
     date = pc.binary_join_element_wise(*(table.text(n) for n in parts if n is not None), "-")
@@ -98,7 +103,7 @@ def _clock(table: Table, roles: Mapping[str, int], taken: set[int], stamps: str 
     ending = None if stamps else ending
     if end is None and hour is None and not ending:
         ends = [n for n in timely if n != stamp and _ends(table, n)]
-        end = next((n for n in ends if _rank(sample, n)[2] == _rank(sample, stamp)[2]), None)
+        end = next((n for n in ends if _rank(sample, n)[1] == _rank(sample, stamp)[1]), None)
     if ending:
         table.remark("times are read as the ends of intervals, as the heading says")
     if len(timely) > 1 + (end is not None) and "ts" not in roles:
@@ -107,6 +112,8 @@ def _clock(table: Table, roles: Mapping[str, int], taken: set[int], stamps: str 
     def heading(column: int | None) -> str | None:
         return None if column is None else exactly(table.headings[column])
 
+    if not holds_dates(table, stamp):
+        raise table.error(0, stamp, "is not a date. Name the column of dates with --map COLUMN=ts.")
     if table.headings.index(table.headings[stamp]) != stamp:
         raise InputError("the column of times needs a heading of its own.")
     return Clock(
@@ -129,10 +136,10 @@ def _is_dated(sample: Table, column: int) -> bool:
 
 
 def _rank(sample: Table, column: int) -> tuple[bool, bool, bool]:
-    """Prefer times to dates, starts to ends, and a known offset to none."""
+    """Prefer times to dates, a known offset to none, and starts to ends."""
     zoned = matches(sample.text(column), r"\d(Z|[-+]\d\d:?\d\d)$").any()
     zoned = zoned or (timezone_in(sample.headings[column]) or "").startswith("UTC")
-    return not _has_times(sample, column), _ends(sample, column), not zoned
+    return not _has_times(sample, column), not zoned, _ends(sample, column)
 
 
 def _has_times(table: Table, column: int) -> bool:

@@ -61,6 +61,7 @@ LAYOUTS = (
             Value("load_forecast", "(?P<area>.*?) mtlf mwh"),
         ),
         area="load resource zone",
+        issued_in_title=r"Published Date:? (.+)",
     ),
     _layout(
         "MISO generation",

@@ -30,6 +30,7 @@ def check_options(options: ReadOptions, catalog: Catalog) -> None:
         ("--date-order", options.date_order, DATE_ORDERS),
         ("--stamps", options.stamps, ("start", "end")),
         ("--duplicates", options.duplicates, ("first", "last")),
+        ("--totals", options.totals, ("running", "interval")),
         ("--decimal", options.decimal, ("point", "comma")),
     ):
         if given not in (None, *choices):

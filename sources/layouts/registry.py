@@ -12,14 +12,20 @@ from . import (
     caiso,
     eia930,
     elexon,
+    elia,
     energinet,
+    energy_charts,
     entsoe,
     ercot,
     frames,
     miso,
+    nordpool,
     nyiso,
+    omie,
     opsd,
     pjm,
+    regelleistung,
+    rte,
     smard,
 )
 from .core import Layout
@@ -37,7 +43,10 @@ from .core.notes import without_notes
 from .core.reader import TableReader
 from .general import general_layout, tidied
 
-_SOURCES = (energinet, entsoe, smard, opsd, elexon, caiso, nyiso, pjm, ercot, miso, aemo, eia930)
+_SOURCES = (
+    *(energinet, elia, entsoe, smard, opsd, elexon, energy_charts, nordpool, omie, regelleistung),
+    *(rte, caiso, nyiso, pjm, ercot, miso, aemo, eia930),
+)
 LAYOUTS: tuple[Layout, ...] = tuple(
     layout for source in (*_SOURCES, frames) for layout in source.LAYOUTS
 )

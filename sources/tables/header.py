@@ -16,6 +16,7 @@ _UNIT = re.compile(
     r"|actual (aggregated|consumption))[\])]?",
     re.I,
 )
+_BRACKET = re.compile(r"[^\W\d] [(\[]([^,()\[\]]+)(,[^()]*)?[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> Header:
     headings = cells[top][: _extent(cells[top])]
     headings += [""] * (width - len(headings) if not headings[0] else 0)
     below = top + 1
-    if below < start and _is_units(cells[below]):
+    if below < start and (_is_units(cells[below]) or _is_captions(cells[below])):
         units = [*cells[below], *[""] * len(headings)]
         headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
         below += 1
@@ -85,8 +86,14 @@ def _is_units(row: list[str]) -> bool:
     return bool(filled) and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) > len(filled)
 
 
+def _is_captions(row: list[str]) -> bool:
+    """Units with a word before them, as in `Power (MW)`, and nothing under the time's heading."""
+    return len(row) > 1 and not row[0] and any(map(_BRACKET.search, row))
+
+
 def _with_unit(heading: str, unit: str) -> str:
-    unit = unit.strip("[]()-")
+    found = _BRACKET.search(unit)
+    unit = found[1] if found else unit.strip("[]()-")
     return f"{heading} [{unit}]".strip() if unit else heading
 
 
@@ -95,4 +102,8 @@ def _extent(row: Sequence[str]) -> int:
 
 
 def _lines(rows: list[list[str]]) -> tuple[str, ...]:
-    return tuple(" ".join(filter(None, row)) for row in rows if any(row))
+    """A row of names over a row of their values becomes a line `name: value` for each."""
+    rows = [row[: _extent(row)] for row in rows if any(row)]
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 2 and all(rows[0]):
+        return tuple(f"{name}: {value}" for name, value in zip(*rows, strict=True))
+    return tuple(" ".join(filter(None, row)) for row in rows)

@@ -1,15 +1,24 @@
 """JSON: records, bare or inside an envelope or one a line, and the forms that pandas writes."""
 
 import json
+import re
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ...market.errors import InputError
+from .packing import MAX_CELLS, too_large
 from .table import Places, Table
 from .workbooks import typed_column
 
 _Columns = dict[str, list[Any]]
+
+_INHERITED = re.compile(
+    r"(unit|currency|area|bidding.?zone|market|(production|forecast).?type)$", re.I
+)
+"""What an envelope says of all the records inside it."""
 
 
 def read_json(content: bytes) -> Table:
@@ -21,8 +30,12 @@ def read_json(content: bytes) -> Table:
     if columns is None or len(lengths := set(map(len, columns.values()))) > 1:
         raise InputError("the JSON holds no list of records, and no columns of equal length.")
     places = Places(np.arange(max(lengths, default=0)) + 1, "record")
-    envelope = document.values() if isinstance(document, dict) else ()
-    preamble = tuple(text for text in envelope if isinstance(text, str))
+    envelope = document.items() if isinstance(document, dict) else ()
+    preamble = tuple(
+        f"{name}: {fact}" if re.search("zone|offset|licen", name, re.I) else fact
+        for name, fact in envelope
+        if isinstance(fact, str) or (isinstance(fact, int) and "offset" in name.lower())
+    )
     try:
         cells = tuple(map(typed_column, columns.values()))
         return Table(tuple(columns), cells, places, preamble, ".")
@@ -51,9 +64,19 @@ def _columns(node: Any) -> _Columns | None:
     if isinstance(node, list):
         if node and _is_flat(node[0], list) and all(_is_word(cell) for cell in node[0]):
             return _columns({"columns": node[0], "data": node[1:]})
-        return _of_rows(node)
+        return _of_envelopes(node) or _of_rows(node)
     if not isinstance(node, dict) or not node:
         return None
+    if not (columns := _inside(node)):
+        return columns
+    count = len(next(iter(columns.values())))
+    facts = {name: fact for name, fact in node.items() if isinstance(fact, str)}
+    shared = [name for name in facts if _INHERITED.search(name) and name not in columns]
+    return columns | {name: [facts[name]] * count for name in shared}
+
+
+def _inside(node: dict[str, Any]) -> _Columns | None:
+    """The table in an object. Of several, the longest that has times."""
     if isinstance(node.get("columns"), list) and isinstance(node.get("data"), list):
         index = {"index": node["index"]} if isinstance(node.get("index"), list) else {}
         cells = _of_rows(node["data"]) or {}
@@ -64,10 +87,51 @@ def _columns(node: Any) -> _Columns | None:
     if all(_is_flat(inner, dict) for inner in node.values()):
         return _of_labelled(node)
     flat = {name: cells for name, cells in node.items() if _is_flat(cells, list)}
-    if len(flat) > 1:
-        return flat
-    nested = [found for inner in node.values() if (found := _columns(inner))]
-    return nested[0] if len(nested) == 1 else None
+    named = {
+        part["name"]: part["data"]
+        for parts in node.values()
+        if flat and isinstance(parts, list)
+        for part in parts
+        if isinstance(part, dict)
+        and isinstance(part.get("name"), str)
+        and _is_flat(part.get("data"), list)
+    }
+    if len(flat | named) > 1:
+        return flat | named
+    nested = [
+        _with_units(found, node.get(f"{name}_units"))
+        for name, inner in node.items()
+        if (found := _columns(inner))
+    ]
+    nested = nested if len(nested) == 1 else list(filter(_has_times, nested))
+    nested.sort(key=lambda columns: -len(next(iter(columns.values()))))
+    lengths = [len(next(iter(columns.values()))) for columns in nested[:2]]
+    return nested[0] if len(set(lengths)) == len(lengths) > 0 else None
+
+
+def _has_times(columns: _Columns) -> bool:
+    return any(re.match(r"\d{4}-\d\d-\d\d", str(cells[0])) for cells in columns.values() if cells)
+
+
+def _with_units(columns: _Columns, units: Any) -> _Columns:
+    if not isinstance(units, dict):
+        return columns
+    known = {name: unit for name, unit in units.items() if unit and name != "time"}
+    return {f"{n} ({known[n]})" if n in known else n: cells for n, cells in columns.items()}
+
+
+def _of_envelopes(rows: list[Any]) -> _Columns | None:
+    """Objects that each hold a list of records with times, such as one for each area."""
+    if not rows or not all(isinstance(row, dict) for row in rows):
+        return None
+    if not any(isinstance(cell, list) for cell in rows[0].values()):
+        return None
+    parts = [columns for row in rows if (columns := _columns(row))]
+    if not parts or not all(map(_has_times, parts)):
+        return None
+    records = (zip(*part.values(), strict=False) for part in parts)
+    pairs = zip(parts, records, strict=True)
+    return _of_rows([dict(zip(part, row, strict=True)) for part, own in pairs for row in own])
 
 
 def _is_word(cell: Any) -> bool:
@@ -85,7 +149,22 @@ def _of_rows(rows: list[Any]) -> _Columns | None:
     if not all(isinstance(row, dict) for row in rows):
         return None
     names = dict.fromkeys(name for row in rows for name in row)
-    return {name: [row.get(name) for row in rows] for name in names}
+    if len(names) * len(rows) > MAX_CELLS:
+        raise too_large("it holds", MAX_CELLS, "cells")
+    columns = {name: [row.get(name) for row in rows] for name in names}
+    paths = dict(_leaves(columns))
+    leaves = Counter(path[-1] for path in paths)
+    return {p[-1] if leaves[p[-1]] == 1 else ".".join(p): cells for p, cells in paths.items()}
+
+
+def _leaves(columns: _Columns) -> Iterator[tuple[tuple[str, ...], list[Any]]]:
+    """A column of objects is a column for each of their keys."""
+    for name, cells in columns.items():
+        if set(map(type, cells)) - {type(None)} == {dict}:
+            inner = _of_rows([cell or {} for cell in cells]) or {}
+            yield from (((name, leaf), values) for leaf, values in inner.items())
+        else:
+            yield (name,), cells
 
 
 def _of_labelled(node: dict[str, dict[str, Any]]) -> _Columns:

@@ -7,6 +7,7 @@ from ...market.calendar import EPOCH, HOUR
 from .table import key
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+YEARS = range(1971, 2100)
 
 _LETTER = "[a-zà-ÿ]"
 _WORD = rf"{_LETTER}{{3,10}}\.?"
@@ -33,10 +34,12 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[AP])\.?\s?M\.?|UHR)?\s*(?P<zone>.*)",
     re.I,
 )
+_PASS = re.compile(r"(?<=\d)[AB](?=:\d)|(?<=:\d\d) ?[AB*]$")
+"""The label on a pass through the repeated hour, as in 2A:00. The order of rows tells it too."""
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+\u2212])(\d\d?):?(\d\d)?(?:\s*[\[(]?[A-Z][\w/]+[\])]?)?")
 
 
-def day_number(text: str, order: str) -> int | None:
+def day_number(text: str, order: str, years: range = YEARS) -> int | None:
     """Days since 1970. `order` matters only where neither a name nor a full year settles it."""
     parts = re.findall(r"\d+|[^\W\d]{3,}", text)[-3:]
     if parts and len(parts[-1]) == 8:
@@ -56,7 +59,7 @@ def day_number(text: str, order: str) -> int | None:
         day = date(year, _month(fields["m"]), int(fields["d"]))
     except ValueError:
         return None
-    return (day - EPOCH).days if 1970 < year < 2100 and len(fields["d"]) <= 2 else None
+    return (day - EPOCH).days if year in years and len(fields["d"]) <= 2 else None
 
 
 def _month(text: str) -> int:
@@ -67,7 +70,7 @@ def _month(text: str) -> int:
 
 def clock_reading(text: str) -> tuple[int, float] | None:
     """Seconds since midnight, up to 24:00, and the UTC offset in seconds, NaN if there is none."""
-    found = _CLOCK.fullmatch(text)
+    found = _CLOCK.fullmatch(_PASS.sub("", text))
     if found is None or (offset := utc_offset(found["zone"])) is None:
         return None
     hour, minute = int(found["hour"] or 0), int(found["minute"] or 0)

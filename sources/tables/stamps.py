@@ -13,7 +13,7 @@ import pyarrow as pa
 from ...market.arrays import Bools, Floats, Ints
 from ...market.calendar import DAY
 from .arrow import distinct, matches, pc
-from .spellings import DATE, DATE_ORDERS, clock_reading, day_number
+from .spellings import DATE, DATE_ORDERS, YEARS, clock_reading, day_number
 from .table import Table
 
 _PARTS = rf"(?i)^'?(?P<date>{DATE})(?:[T\s,_:]|-\s|kl\.?|at)*(?P<clock>.*)$"
@@ -21,6 +21,7 @@ _RANGE = r"^(?P<start>.*\d[:.]\d\d.*?)(?:\s+-\s+|\s*\x{2013}\s*|\s+to\s+)(?P<end
 _EXCEL_EPOCH_DAYS = 25_569
 _LAST_INSTANT = 130 * 365 * DAY
 _NOT_A_TIME = "is not a date and time, such as 2024-12-31 23:00."
+_OUT_OF_RANGE = f"is outside the years {YEARS[0]} to {YEARS[-1]}. Correct or remove the row."
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def parse_stamps(
 def _from_typed(table: Table, column: int, cells: pa.Array) -> Stamps:
     per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
     clock = (cells.cast(pa.int64()).to_numpy() + per_second // 2) // per_second
-    _require(table, column, (clock > DAY) & (clock < _LAST_INSTANT))
+    _require(table, column, (clock > DAY) & (clock < _LAST_INSTANT), _OUT_OF_RANGE)
     return Stamps(clock, np.full(len(clock), 0.0 if cells.type.tz else np.nan))
 
 
@@ -141,6 +142,8 @@ def _days(
         row = int((index == readings[order].index(None)).argmax())
         cause = f"is not a date in the order {order}; --date-order gives another."
         plain = all(day_number(spellings[index[row]], other) is None for other in DATE_ORDERS)
+        if plain and day_number(spellings[index[row]], order, range(1000, 10_000)) is not None:
+            raise table.error(row, column, _OUT_OF_RANGE)
         raise table.error(row, column, _NOT_A_TIME if plain else cause)
     # A spreadsheet may have turned an operator's dates round; then they lie closer the other way.
     days = min(fitting.items(), key=lambda fit: (np.ptp(np.array(fit[1])), fit[0] != usual_order))[
@@ -154,6 +157,6 @@ def _days(
     return np.array(days, dtype=np.int64)[index]
 
 
-def _require(table: Table, column: int, valid: Bools) -> None:
+def _require(table: Table, column: int, valid: Bools, cause: str = _NOT_A_TIME) -> None:
     if not valid.all():
-        raise table.error(int(valid.argmin()), column, _NOT_A_TIME)
+        raise table.error(int(valid.argmin()), column, cause)

@@ -21,6 +21,15 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold())
 
 
+def _plain_spaces(text: pa.Array) -> pa.Array:
+    """No-break and thin spaces become ordinary ones, and invisible marks go."""
+    if pc.all(pc.string_is_ascii(text)).as_py() is not False:
+        return text
+    return pc.replace_substring_regex(
+        pc.replace_substring_regex(text, r"\p{Zs}", " "), r"\p{Cf}", ""
+    )
+
+
 def listing(names: Sequence[str]) -> str:
     """Names for a message, cut short if there are many."""
     more = len(names) - _HEADINGS_SHOWN
@@ -88,7 +97,7 @@ class Table:
         """The cells as trimmed text, an empty cell as the empty string."""
         cells = self.columns[column]
         try:
-            return pc.utf8_trim_whitespace(cells.cast(pa.string()).fill_null(""))
+            return pc.utf8_trim_whitespace(_plain_spaces(cells.cast(pa.string()).fill_null("")))
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             return pa.array(["" if c is None else str(c) for c in cells.to_pylist()], pa.string())
 

@@ -22,6 +22,16 @@ PJM = ("7/15/2024 12:00:00 PM", "7/15/2024 1:00:00 PM")
 
 # Layout, zone and file name; the lines of the file; minutes=value of each series at NOON.
 CASES = [
+    ("Elia|BE", ["Datetime;Resolution code;Total Load;Most recent forecast", "2024-07-15T14:00:00+02:00;PT15M;9000;1"], "load 15=9000"),
+    ("Energy-Charts|DE_LU", ["Date (GMT+2),Wind onshore,Load,Day Ahead Auction (DE-LU)", ',Power (GW),Power (MW),"Price (EUR/MWh, EUR/tCO2)"', "2024-07-15T14:00+02:00,1.5,2,3", "2024-07-15T14:15+02:00,1,2,3"], "price_da 15=3, wind_onshore 15=1500, load 15=2"),
+    ("Energy-Charts prices|DE_LU", ['{"license_info":"CC BY","unix_seconds":[1721044800,1721048400],"price":[5,6],"unit":"EUR / MWh"}'], "price_da 60=5"),
+    ("Energy-Charts forecasts|DE_LU", ['{"unix_seconds":[1721044800,1721045700],"forecast_values":[5,6],"production_type":"solar","forecast_type":"day-ahead"}'], "solar_forecast 15=5"),
+    ("Energy-Charts generation|DE_LU", ['{"unix_seconds":[1721044800,1721045700],"production_types":[{"name":"Biomass","data":[1,1]},{"name":"Solar","data":[7,8]}]}'], "solar 15=7"),
+    ("Nord Pool|NO1", ["Elspot Prices in EUR/MWh", ";Hours;SYS;FI;Oslo", *(f"15-07-2024;{n}\xa0-\xa0{n + 1};1,5;2,5;3,5" for n in (14, 15, 16))], "price_da 60=3.5"),
+    ("Nord Pool API|FI", ['{"market":"DayAhead","currency":"EUR","areaAverages":[{"areaCode":"FI","price":9}],"multiAreaEntries":[{"deliveryStart":"2024-07-15T12:00:00Z","deliveryEnd":"2024-07-15T12:15:00Z","entryPerArea":{"SE3":1,"FI":2}}]}'], "price_da 15=2"),
+    ("OMIE day-ahead prices|PT", ["MARGINALPDBC;", *(f"2024;07;15;{n};{n}.5;0.5;" for n in range(15, 25)), "*"], "price_da 60=15.5"),
+    ("regelleistung.net capacity results|DE_LU", ["DATE_FROM;TYPE_OF_RESERVES;PRODUCT;TOTAL_AVERAGE_CAPACITY_PRICE_[EUR/MW];GERMANY_AVERAGE_CAPACITY_PRICE_[EUR/MW]", "15.07.2024;mFRR;NEG_14_18;1;10"], "price_mfrr_down 60=2.5"),
+    ("RTE éCO2mix|FR", ["Périmètre;Nature;Date;Heures;Consommation;Eolien", "France;x;2024-07-15;14:00;5;6", "France;x;2024-07-15;14:30;7;8"], "load 30=5, wind 30=6"),
     ("Energinet imbalance prices|DK1", ["TimeUTC;PriceArea;ImbalancePriceEUR;SpotPriceEUR;mFRRMarginalPriceUpEUR", f"{NOON};DK1;1,5;9;2"], "price_rt 15=1.5, price_up 15=2"),
     ("Energinet spot prices|DK2", ["hourdk;pricearea;spotpricedkk;spotpriceeur", "2024-07-15 14:00;DK1;7,46;1", "2024-07-15 14:00;DK2;14,92;2"], "price_da 60=2"),
     ("Energinet day-ahead prices|DK1", ['{"records":[{"TimeUTC":"2024-07-15T12:00:00","PriceArea":"DK1","DayAheadPriceEUR":-1.234}]}'], "price_da 15=-1.234"),

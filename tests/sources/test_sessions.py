@@ -123,3 +123,18 @@ def test_a_replay_keeps_weekday_clock_time_and_stay_across_clock_changes():
         assert len(log.present(ZONE.day(day))) == 2
         used += found.energy_kwh.tolist()
     assert used in ([*range(14)], [*range(7, 14), *range(7)])
+
+
+def test_pmax_in_watts_is_the_rate_and_a_total_row_is_left_out(read):
+    sessions = read(
+        "Session,Arrival,Departure,Energy (Wh),Pmax (W)\n"
+        "7,2024-03-27 18:00,2024-03-27 18:30,40000,150000\nTotal,,,40000,\n"
+    )
+    assert (sessions.energy_kwh.tolist(), sessions.rate_kw.tolist()) == ([40], [150])
+    assert "left out the totals in row 3" in sessions.remark[0]
+
+
+def test_a_column_of_power_that_is_not_used_is_remarked_on(read):
+    text = "arrival,departure,energy,Puissance (kW)\n2024-03-27 18:00,2024-03-27 18:30,40,150"
+    assert 'rate_kw = "Puissance (kW)"' in read(text).remark[0]
+    assert read(text, rate_kw="Puissance (kW)").rate_kw.tolist() == [150]

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from ...tables import Table
+from ...tables.arrow import matches
 
-_HOUR = re.compile(r"(?:he|h|hour|hr)?[\s_]*\d\d?(?::\d\d)?(?: ?- ?\d\d?(?::\d\d)?)?", re.I)
+_HOUR = re.compile(r"(?:he|h|hour|hr)?[\s_]*\d\d?(?::\d\d)?(?: ?- ?\d\d?(?::\d\d)?)? ?[ab*]?", re.I)
 _FEWEST_HOURS = 23
 
 
@@ -24,9 +25,12 @@ def hours_down(table: Table, heading: str = "value") -> Table:
         cells = [table.text(n) for n in hours]
     labels = pa.array([re.sub(r"^\D+", "", table.headings[n]) for n in hours])
     values = pa.concat_arrays(cells).take(hour * len(table) + row)
-    return replace(
+    long = replace(
         table,
         headings=(*(table.headings[n] for n in others), "hour", heading),
         columns=(*(table.columns[n].take(row) for n in others), labels.take(hour), values),
         places=table.places[row],
     )
+    # The columns of a 25-hour day are empty on the others.
+    filled = matches(long.text(len(others) + 1), r"\d")
+    return long.take(filled) if filled.any() else long

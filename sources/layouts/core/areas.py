@@ -1,6 +1,7 @@
 """Which of a file's areas belongs to a zone."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -13,15 +14,15 @@ from .declaration import Layout, match
 
 _OTHER_NAMES = {
     "DE_LU": "Germany/Luxembourg, Deutschland/Luxemburg, 10Y1001A1001A82H",
-    "DE": "Germany, Deutschland, 10Y1001A1001A83F",
+    "DE": "Germany, Deutschland, GER, 10Y1001A1001A83F",
     "DE_AT_LU": "10Y1001A1001A63L",
     "DK1": "Denmark 1, Dänemark 1, 10YDK-1--------W",
     "DK2": "Denmark 2, Dänemark 2, 10YDK-2--------M",
-    "NO1": "10YNO-1--------2",
-    "NO2": "Norway 2, Norwegen 2, 10YNO-2--------T",
-    "NO3": "10YNO-3--------J",
-    "NO4": "10YNO-4--------9",
-    "NO5": "10Y1001A1001A48H",
+    "NO1": "Oslo, 10YNO-1--------2",
+    "NO2": "Norway 2, Norwegen 2, Kr.sand, 10YNO-2--------T",
+    "NO3": "Tr.heim, 10YNO-3--------J",
+    "NO4": "Tromsø, 10YNO-4--------9",
+    "NO5": "Bergen, 10Y1001A1001A48H",
     "SE1": "10Y1001A1001A44P",
     "SE2": "10Y1001A1001A45N",
     "SE3": "10Y1001A1001A46L",
@@ -57,6 +58,13 @@ def _code(label: str) -> str:
     country = re.fullmatch(r".+ \(([A-Z]{2})\)?", label)
     name = key(country[1] if country else label.rpartition("|")[2])
     return _CODES.get(name, name)
+
+
+def area_key(label: str) -> str:
+    """The same for all spellings of a zone. Others keep the punctuation that tells nodes apart."""
+    if "|" not in label and (code := _code(label)) in _KNOWN:
+        return code
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 def choose_areas(

@@ -50,6 +50,8 @@ def clock_of(table: Table, layout: Layout) -> Clock | None:
     """The layout's clock that fits the table, provided that its other headings are there too."""
     if any(find(table, heading) is None for heading in layout.needs):
         return None
+    if layout.title and not re.search(layout.title, " ".join(table.preamble), re.I):
+        return None
     for clock in layout.clocks:
         needed = (clock.stamp, clock.hour, clock.quarter)
         if all(find(table, heading) is not None for heading in needed if heading is not None):
@@ -111,7 +113,7 @@ def mapped_columns(table: Table, mapping: Mapping[str, str]) -> dict[int, str]:
 def heading_position(table: Table, heading: str) -> int | None:
     """A heading may be given in any letter case, and without its unit."""
     heading = " ".join(heading.split())
-    for spelling in (str, key, lambda text: key(without_unit(text))):
+    for spelling in (str, key, lambda text: key(without_unit(text)), _without_bracket):
         wanted = heading if spelling is str else key(heading)
         found = [n for n, own in enumerate(table.headings) if wanted and spelling(own) == wanted]
         if len(found) > 1:
@@ -121,6 +123,10 @@ def heading_position(table: Table, heading: str) -> int | None:
             return found[0]
     numbered = re.fullmatch(r"column (\d+)", heading, re.I)
     return int(numbered[1]) - 1 if numbered and 0 < int(numbered[1]) <= len(table.keys) else None
+
+
+def _without_bracket(heading: str) -> str:
+    return key(re.sub(r"[(\[][^(\[]*$", "", heading))
 
 
 def with_mapping(declared: list[Column], mapped: Mapping[int, str]) -> list[Column]:
@@ -139,6 +145,6 @@ def with_mapping(declared: list[Column], mapped: Mapping[int, str]) -> list[Colu
             columns.append(Column(Value(series, ""), index, where=where))
         else:
             value = replace(model.value, series=series, remark=None)
-            where = model.where if model in rivals else {}
-            columns.append(Column(value, index, where=where))
+            wheres = [column.where for column in own if column in rivals] or [{}]
+            columns += [Column(value, index, where=where) for where in wheres]
     return columns

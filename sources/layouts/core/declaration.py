@@ -46,6 +46,8 @@ class Clock:
     """Y or true in the second of the hours that the clock repeats."""
     off_grid: Literal["refuse", "drop", "hold"] = "refuse"
     """For stamps between the steps: `hold` means that a value holds since the stamp before."""
+    padded: bool = False
+    """Whether the hour that the clock skips is filled with made-up values, which are dropped."""
 
 
 @dataclass(frozen=True)
@@ -93,10 +95,16 @@ class Layout:
     """The column of issue times. Of a built-in series that is measured, the latest counts."""
     issued_in_name: str | None = None
     """Instead of that, an expression whose groups in the file's name make up the local time."""
+    issued_in_title: str | None = None
+    """Or an expression whose group, in a line above the headings, is that time."""
+    title: str | None = None
+    """An expression that must be found above the headings."""
     duplicates: Literal["first", "last"] | None = None
     single_price: bool = False
     """Whether `price_rt` is given as equal `price_up` and `price_down`."""
     currency: str | None = None
+    any_currency: bool = False
+    """Whether it comes in many currencies and never says which, so that `--exchange-rate` does."""
     decimal: str | None = None
     reshape: Callable[[Table], Table] | None = None
     advice: str | None = None

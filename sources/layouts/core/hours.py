@@ -96,4 +96,7 @@ def _numbered(
     counted = np.isin(midnight, midnight[(first > last) | (seconds >= DAY)]) | (step < HOUR)
     counted &= ~np.isin(midnight, midnight[(length < DAY) & (seconds >= length)])
     offset = np.where(counted & (timezone is not None), midnight - start, np.nan)
+    for label, instant in (("a", first), (r"b|\*|x|dst", last)):
+        labelled = (first < last) & matches(table.text(column), rf"(?i)\d\s*({label})$")
+        offset = np.where(labelled, stamps.clock - instant, offset)
     return Stamps(stamps.clock, offset), False, step // 60

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....market.arrays import Bools, Ints
 from ....market.calendar import DAY, HOUR, local_seconds
+from ....market.errors import InputError
 from ...reading import ReadOptions
 from ...tables import Stamps, Table, parse_numbers, parse_stamps
 from ...tables.arrow import distinct, matches
@@ -15,24 +16,7 @@ from ...tables.spellings import utc_offset
 from .declaration import Clock, find
 from .hours import with_hours
 from .repeats import second_pass
-
-_ALONE = r"(?<![a-z]){}(?![a-z])"
-_NAMED_CLOCKS = {
-    "cet.?cest|mez.?mesz": "Europe/Brussels",
-    "eet.?eest": "Europe/Helsinki",
-    "wet.?west": "Europe/Lisbon",
-    "ept": "America/New_York",
-    "cpt": "America/Chicago",
-    "ppt": "America/Los_Angeles",
-}
-_WINTER_CLOCKS = {
-    "CET": "Europe/Brussels",
-    "EET": "Europe/Helsinki",
-    "EST": "America/New_York",
-    "CST": "America/Chicago",
-    "MST": "America/Denver",
-    "PST": "America/Los_Angeles",
-}
+from .stated import REGIONS, is_season_offset, season_offset, stated_clock, timezone_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,25 +32,11 @@ class Instants:
     minutes: int | None
 
 
-def timezone_in(heading: str) -> str | None:
-    """The clock that a heading such as `HourUTC` or `MTU (CET/CEST)` names."""
-    for name, timezone in _NAMED_CLOCKS.items():
-        if re.search(_ALONE.format(f"({name})"), heading, re.I):
-            return timezone
-    found = re.search(
-        r"(?:(?<![a-z])|(?<=time)|(?<=hour)|(?<=stamp)|(?<=date))(?:utc|gmt)"
-        r"(\s?[-+]\s?\d\d?(?::?\d\d)?)?(?![a-z])",
-        heading,
-        re.I,
-    )
-    return found and "UTC" + (found[1] or "").replace(" ", "")
-
-
 def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
     column, hour = find(table, clock.stamp), find(table, clock.hour)
     assert column is not None
-    timezone = _timezone(table, clock, options, (column, hour))
     stamps = parse_stamps(table, column, options.date_order, clock.order)
+    timezone = _timezone(table, clock, options, hour, stamps)
     ending = _ending(table, clock, options)
     minutes = max(options.step_minutes or 0, clock.minutes or 0) or None
     if (quarter := find(table, clock.quarter)) is not None and hour is not None:
@@ -96,13 +66,33 @@ def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
 
 
 def _timezone(
-    table: Table, clock: Clock, options: ReadOptions, columns: tuple[int | None, ...]
+    table: Table, clock: Clock, options: ReadOptions, hour: int | None, stamps: Stamps
 ) -> str | None:
-    headings = " ".join(table.headings[column] for column in columns if column is not None)
-    stated = timezone_in(headings) or clock.timezone
-    if stated and options.timezone not in (None, stated):
+    column, given = find(table, clock.stamp) or 0, options.timezone
+    headings = " ".join(table.headings[n] for n in (column, hour) if n is not None)
+    stated = timezone_in(headings) or clock.timezone or stated_clock(table, headings)
+    bare = stamps[np.isnan(stamps.offset)]
+    if stated is None or not len(bare.clock):
+        return REGIONS.get(stated or "", stated) or given
+
+    def agree(one: str, other: str) -> bool:
+        return np.array_equal(candidates(bare, one)[0], candidates(bare, other)[0])
+
+    if stated in REGIONS:
+        name, stated, fixed = stated, REGIONS[stated], season_offset(stated)
+        if given and (is_season_offset(given, name) or agree(given, stated)):
+            return given
+        if not agree(stated, fixed):
+            # Europe's exchanges write CET all year; elsewhere operators mean what they write.
+            if not stated.startswith("Europe/"):
+                raise InputError(
+                    f"it says {name}, which is not the time of the season. Give --timezone "
+                    f"{stated} if its clock changes, or --timezone {fixed} if it does not."
+                )
+            table.remark(f"{name} is read as changing with the season; --timezone {fixed} if not")
+    if given and not agree(given, stated):
         table.remark(f"the file's own clock, {stated}, is used and not --timezone")
-    return stated or options.timezone
+    return stated
 
 
 def _ending(table: Table, clock: Clock, options: ReadOptions) -> bool | None:
@@ -135,7 +125,7 @@ def _without_loose_offset(
 ) -> Stamps:
     """People write CET or EST in summer too, and may or may not mean winter time by it."""
     name = re.search(r"\b([A-Z]{3})\)?$", table.head(1).text(column)[0].as_py())
-    region = _WINTER_CLOCKS.get(name[1] if name else "")
+    region = REGIONS.get(name[1]) if name and name[1].endswith(("ET", "ST")) else None
     if region is None or not (stamps.offset == stamps.offset[0]).all():
         return stamps
     summer = local_seconds(stamps.clock, region) - stamps.clock != stamps.offset

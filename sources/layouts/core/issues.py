@@ -7,17 +7,19 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pyarrow as pa
 
 from ....market.arrays import Ints
 from ....market.errors import InputError
 from ....market.vintages import Vintages
 from ...reading import ReadOptions
-from ...tables import parse_stamps
+from ...tables import Table, parse_stamps
 from ...tables.arrow import matches
 from ...tables.clocks import candidates
+from ...tables.table import Places
 from .declaration import Layout, find
-from .instants import timezone_in
 from .points import ERA, UNDATED, Points, added_up, assemble
+from .stated import timezone_in
 from .timeline import Timeline
 
 
@@ -46,6 +48,11 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
             ) from None
         at = local.replace(tzinfo=ZoneInfo(timezone or "UTC"), fold=1).timestamp()
         return np.full(len(table), int(at))
+    lines = (line for line in table.preamble if layout.issued_in_title)
+    for found in filter(None, (re.match(layout.issued_in_title or "", line) for line in lines)):
+        title = Table(("title",), (pa.array([found[1]]),), Places(np.array([1])))
+        stamps = parse_stamps(title, 0, None, timeline.clock.order)
+        return np.full(len(table), int(candidates(stamps, timezone)[0][0]))
     return None
 
 

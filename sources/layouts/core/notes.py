@@ -11,11 +11,12 @@ from ...tables.spellings import DATE
 from .binding import Column
 from .declaration import Clock, find
 
-_TOTALS = r"(grand |sub)?total|sum|average|avg|mean|min|max|count|gesamt|i alt|mittel|gennemsnit"
+TOTALS = r"(grand |sub)?total|sum|average|avg|mean|min|max|count|gesamt|i alt|mittel|gennemsnit"
 
 
 def without_notes(table: Table, clock: Clock, columns: list[Column]) -> Table:
     """Without the rows that hold no time and no value, and the totals and notes at the foot."""
+    table = _without_day_titles(table, clock, columns)
     stamp = find(table, clock.stamp) or 0
     if pa.types.is_temporal(table.columns[stamp].type) and not table.columns[stamp].null_count:
         return table
@@ -27,10 +28,20 @@ def without_notes(table: Table, clock: Clock, columns: list[Column]) -> Table:
     has_value = np.any([matches(notes.text(column.index), r"\d") for column in columns], axis=0)
     at_foot = worded - np.arange(len(worded)) == len(table) - len(worded)
     first = notes.text(0).to_pylist()
-    totals = np.array([bool(re.match(_TOTALS, cell, re.I)) for cell in first])
+    totals = np.array([bool(re.match(TOTALS, cell, re.I)) for cell in first])
     dropped = worded[~has_value | totals | (at_foot & (np.cumsum(totals & at_foot) > 0))]
     if not len(dropped):
         return table
     place = table.places.of(int(dropped[0]))
     table.remark(f"left out {len(dropped):,} rows of notes or totals, the first being {place}")
     return table.take(np.setdiff1d(np.arange(len(table)), dropped))
+
+
+def _without_day_titles(table: Table, clock: Clock, columns: list[Column]) -> Table:
+    """A date on a row of its own, above the hours of that day."""
+    if (hour := find(table, clock.hour)) is None:
+        return table
+    bare = ~matches(table.text(hour), r"\d")
+    for column in columns if bare.any() else ():
+        bare &= ~matches(table.text(column.index), r"\d")
+    return table if bare.all() else table.take(~bare)

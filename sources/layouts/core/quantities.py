@@ -1,6 +1,7 @@
 """The unit of a column, from the user, the layout, the heading or the cells."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,19 @@ from .declaration import Layout, find
 from .units import Unit, conversion, is_standard, suits, unit_in
 
 _UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|\bp\.?u\b|wh\b|watt|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
+_UNITS = "units?|enhed|einheit"
+
+
+def unit_groups(table: Table, rows: Bools) -> list[Bools]:
+    """The rows, divided wherever a column of units or currencies changes."""
+    groups = [rows]
+    for heading in (_UNITS, "currency"):
+        if (column := find(table, heading)) is not None:
+            names, index = distinct(table.text(column))
+            given = [n for n in np.unique(index[rows]) if unit_in(names[n])]
+            if len({names[n].lower() for n in given}) > 1:
+                groups = [g & (index == n) for g in groups for n in np.unique(index[g])]
+    return groups
 
 
 def unit_of(
@@ -35,8 +49,10 @@ def unit_of(
     if series in options.units:
         unit = unit_in(options.units[series])
         unit = unit and unit.priced_in(own)
+        if unit and own and not _agree(unit, own):
+            table.remark(f"{heading!r} says {own.text}, and is read in {unit.text} as --unit says")
     else:
-        unit = own or _in_column(table, rows, "units?|enhed|einheit") or _in_title(table, spec)
+        unit = own or _in_column(table, rows, _UNITS) or _in_title(table, spec)
         if unit is not None and not suits(unit, spec):
             raise InputError(
                 f"column {heading!r} is in {unit.text}, and {series} is in {spec.unit}. "
@@ -54,9 +70,49 @@ def unit_of(
         )
         for money in (*stated, unit_in(layout.currency or "")):
             unit = unit.priced_in(money) if unit else money
+        cells = stated[0].currencies if stated[0] else ()
+        if unit and len(cells) == 1 and cells != unit.currencies and series not in options.units:
+            table.remark(
+                f"{heading!r} is read in {cells[0]} where the column of currencies says so"
+            )
+            unit = replace(
+                unit, text=unit.text.replace(unit.currencies[0], cells[0]), currencies=cells
+            )
     if unit is None and not column.value.heading and key(heading) != key(series):
         assumed = spec.unit.replace("currency", "the zone's currency")
         table.remark(f"{heading!r} names no unit and is read in {assumed}; --unit gives another")
+    return unit
+
+
+def _agree(given: Unit, own: Unit) -> bool:
+    money = not own.currencies or set(given.currencies) <= set(own.currencies)
+    return money and (own.kind == "money" or (given.kind, given.factor) == (own.kind, own.factor))
+
+
+def in_unnamed_currency(
+    table: Table,
+    unit: Unit | None,
+    series: str,
+    layout: Layout,
+    currency: str,
+    options: ReadOptions,
+) -> Unit | None:
+    """Prices that name no currency are in the zone's, unless `--exchange-rate` casts doubt."""
+    foreign = [code for code in options.exchange_rates if code != currency]
+    if unit and unit.currencies:
+        return unit
+    if layout.any_currency and len(foreign) == 1:
+        return replace(
+            unit or Unit("", "price"), text=f"{foreign[0]}/MWh", currencies=(foreign[0],)
+        )
+    if foreign or (layout.any_currency and currency not in ("EUR", "GBP")):
+        other, per = next(iter(foreign), "EUR"), "/kWh" if unit and unit.factor > 1 else "/MWh"
+        raise InputError(
+            f"it names no currency for {series}, so an exchange rate cannot be used. Say which "
+            f"with --unit {series}={other}{per} or --unit {series}={currency}{per}."
+        )
+    if layout.any_currency:
+        table.remark(f"it names no currency and is read in {currency}; see --exchange-rate if not")
     return unit
 
 

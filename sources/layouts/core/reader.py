@@ -1,34 +1,30 @@
 """The one reader: a table and a layout give the points of each series."""
 
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ....market.arrays import Bools, Floats
+from ....market.arrays import Bools, Floats, Ints
 from ....market.errors import InputError
 from ....market.zone import Zone
 from ...reading import ReadOptions
 from ...tables import Table, parse_numbers
 from ...tables.arrow import distinct
-from .areas import check_market, choose_areas
+from .areas import area_key, check_market, choose_areas
 from .binding import Column, rows_where
 from .declaration import Clock, Layout, find, match
 from .issues import issue_times
 from .points import Points
-from .quantities import unit_of
+from .quantities import in_unnamed_currency, unit_groups, unit_of
+from .steps import sparse_steps
 from .timeline import Timeline, read_timeline
+from .totals import differences, is_running_total
 from .units import Unit, converted, exchange_rate
 
 _DECIMALS = {"point": ".", "comma": ","}
 _SENTINELS = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
-
-
-def _plain(label: str) -> str:
-    """Inner punctuation stays, since it tells some nodes apart."""
-    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 @dataclass(frozen=True)
@@ -40,6 +36,8 @@ class TableReader:
     name: str
     zone: Zone
     options: ReadOptions
+    units: dict[str, str] = field(default_factory=dict)
+    """The unit in which each series was found."""
     _timelines: dict[bytes, Timeline] = field(default_factory=dict)
 
     def read(self) -> Iterator[tuple[str, str | None, Points]]:
@@ -85,7 +83,7 @@ class TableReader:
                 self.table.remark("--area is not used, since the file names no areas")
             return [[None]]
         choices = choose_areas(dict.fromkeys(labels), self.layout, self.zone, self.options.area)
-        others = len(set(map(_plain, labels))) - len(choices[0])
+        others = len(set(map(area_key, labels))) - len(choices[0])
         rest = f"; left out {others:,} more, which --area can choose" if others else ""
         self.table.remark(f"area {' + '.join(choices[0])}{rest}")
         return [list(areas) for areas in choices]
@@ -95,46 +93,83 @@ class TableReader:
         rows = self._wanted
         if self._row_areas is not None:
             labels, index = self._row_areas
-            alike = [n for n, label in enumerate(labels) if _plain(label) == _plain(area or "")]
+            alike = [n for n, label in enumerate(labels) if area_key(label) == area_key(area or "")]
             rows = rows & np.isin(index, alike)
         offers = []
         for column in self.columns:
             if column.value.series == series and column.area in (None, area):
                 own = rows & rows_where(self.table, column.where)
                 if own.any():
-                    spec = self.zone.catalog[series]
-                    unit = unit_of(self.table, own, column, spec, self.layout, self.options)
-                    offers.append((column, own, unit))
-        return self._read(*min(offers, key=lambda offer: self._cost(offer[2]))) if offers else None
+                    spec, about = self.zone.catalog[series], (self.layout, self.options)
+                    units = [
+                        (group[own], unit_of(self.table, group, column, spec, *about))
+                        for group in unit_groups(self.table, own)
+                    ]
+                    offers.append((column, own, units))
+        return self._read(*min(offers, key=lambda o: self._cost(o[2][0][1]))) if offers else None
 
     def _cost(self, unit: Unit | None) -> int:
         if unit is None or exchange_rate(unit, self.zone.currency, {}) is not None:
             return 0
         return 1 if exchange_rate(unit, self.zone.currency, self.options.exchange_rates) else 2
 
-    def _read(self, column: Column, rows: Bools, unit: Unit | None) -> Points:
-        selection = np.packbits(rows).tobytes()
+    def _read(self, column: Column, rows: Bools, units: list[tuple[Bools, Unit | None]]) -> Points:
+        """`units` says which of those rows are in which unit."""
+        selection, options = np.packbits(rows).tobytes(), self.options
         if selection not in self._timelines:
-            table = self.table.take(rows)
-            self._timelines[selection] = read_timeline(table, self.clock, self.options)
+            self._timelines[selection] = read_timeline(self.table.take(rows), self.clock, options)
         timeline = self._timelines[selection]
-        table, series = timeline.table, column.value.series
+        table, series, ending = timeline.table, column.value.series, bool(timeline.instants.ending)
         ts, minutes, values, origin = timeline.place(self._values(table, column))
-        if unit is not None:
-            if unit.kind == "energy" and timeline.averaged:
-                raise InputError(f"{series} is energy per row, so --step cannot average it.")
-            rates = self.options.exchange_rates
-            values = converted(values, minutes, unit, self.zone.currency, rates)
-            rate = exchange_rate(unit, self.zone.currency, rates)
-            per_step = unit.kind == "energy" and (minutes != 60).any()
-            if unit.factor != 1 or unit.offset or rate != 1 or per_step:
-                at = f" at {rate:g} {self.zone.currency}" if rate != 1 else ""
-                table.remark(f"{series}: converted from {unit.text}{at}")
+        if options.step_minutes is None:
+            given, (ts, minutes) = minutes, sparse_steps(ts, minutes, values, ending)
+            if (minutes != given).any():
+                table.remark(f"{series}: a value beside empty rows holds for its whole step")
+        first, spec = units[0][1], self.zone.catalog[series]
+        if first is not None:
+            self.units[series] = first.text
+        is_energy = first is not None and first.kind == "energy"
+        could_be = is_energy or (first is None and spec.unit == "MW")
+        if could_be and is_running_total(
+            table, column.index, ts, values, is_energy, options.totals
+        ):
+            values = differences(ts, minutes, values, ending)
+            table.remark(f"{series}: read as a running total; --totals interval if it is not one")
+        points = Points(ts, minutes, values.copy(), origin, table.places)
+        for group, unit in units:
+            own = group[origin]
+            if not np.isnan(values[own]).all():
+                points.values[own] = self._converted(
+                    series, timeline, ts[own], minutes[own], values[own], unit
+                )
         if column.value.remark:
             table.remark(column.value.remark)
-        points = Points(ts, minutes, values, origin, table.places)
-        issued = issue_times(timeline, self.layout, self.name, self.options)
+        issued = issue_times(timeline, self.layout, self.name, options)
         return points if issued is None else replace(points, issued=issued[origin])
+
+    def _converted(
+        self,
+        series: str,
+        timeline: Timeline,
+        ts: Ints,
+        minutes: Ints,
+        values: Floats,
+        unit: Unit | None,
+    ) -> Floats:
+        table, currency, rates = timeline.table, self.zone.currency, self.options.exchange_rates
+        if self.zone.catalog[series].is_price:
+            unit = in_unnamed_currency(table, unit, series, self.layout, currency, self.options)
+        if unit is None:
+            return values
+        if unit.kind == "energy" and timeline.averaged:
+            raise InputError(f"{series} is energy per row, so --step cannot average it.")
+        values = converted(values, minutes, unit, currency, rates)
+        rate = exchange_rate(unit, currency, rates)
+        per_step = unit.kind == "energy" and (minutes != 60).any()
+        if unit.factor != 1 or unit.offset or rate != 1 or per_step:
+            at = f" at {rate:g} {currency}" if rate != 1 else ""
+            table.remark(f"{series}: converted from {unit.text}{at}")
+        return values
 
     def _values(self, table: Table, column: Column) -> Floats:
         decimal = _DECIMALS.get(self.options.decimal or "")

@@ -77,3 +77,29 @@ def held_means(ends: Ints, values: Floats, step: int) -> tuple[Ints, Floats]:
     covered = within(known.astype(np.float64)) > step - 0.5
     means = np.round(within(np.where(known, values, 0)) / step, 6)
     return grid, np.where(covered, means, np.nan)
+
+
+def sparse_steps(ts: Ints, minutes: Ints, values: Floats, ending: bool) -> tuple[Ints, Ints]:
+    """The starts and lengths, once a value also covers the empty rows of its own longer step.
+
+    Hourly prices in a table of quarter-hours stand in one row of every four.
+    """
+    known = np.flatnonzero(~np.isnan(values))
+    if len(values) - len(known) < _SHORT_RUN or len(known) <= _SHORT_RUN:
+        return ts, minutes
+    marks = -(ts + 60 * minutes) if ending else ts
+    ordered, position = np.unique(marks[known], return_inverse=True)
+    if (steps := infer_steps(ordered)) is None:
+        return ts, minutes
+    spacing = np.diff(ordered)
+    for step in np.unique(steps):
+        if np.count_nonzero(spacing == step) < min(_ESTABLISHED, len(spacing)):
+            own = steps == step
+            steps[own] *= step == STEPS[-1] and len(np.unique(steps)) > 1
+    steps = np.where(np.append(spacing, STEPS[-1]) >= steps, steps, 0)[position]
+    start, own = marks[known], 60 * minutes[known]
+    longer = (steps > own) & (start % np.maximum(steps, 1) == 0) & np.isin(start + own, marks)
+    ts, minutes = ts.copy(), minutes.copy()
+    minutes[known[longer]] = steps[longer] // 60
+    ts[known[longer]] -= ending * (steps - own)[longer]
+    return ts, minutes

@@ -32,7 +32,10 @@ class Timeline:
 
     def place(self, values: Floats) -> tuple[Ints, Ints, Floats, Ints]:
         """The start, length, value and row of each interval, given a value for each row."""
-        if (lost := self.instants.skipped & ~np.isnan(values)).any():
+        lost = self.instants.skipped & ~np.isnan(values)
+        if lost.any() and self.clock.padded:
+            self.table.remark("left out the values that fill the hour which the clock skips")
+        elif lost.any():
             cause = SKIPPED.format(self.instants.timezone)
             raise self.table.error(int(lost.argmax()), _stamp(self.table, self.clock), cause)
         own = values if len(self.rows) == len(values) else values[self.rows]
