@@ -15,7 +15,7 @@ def init(
         str | None, typer.Option(metavar="CODE", help="Its currency, unless it is well known.")
     ] = None,
     settlement: Annotated[
-        Literal["two_price", "single_price"] | None,
+        Literal["two_price", "single_price", "long_short"] | None,
         typer.Option(help="How imbalances settle on every day."),
     ] = None,
     inherit: Annotated[

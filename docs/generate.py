@@ -12,7 +12,8 @@ from nightwind.analyses.core.declaration import AnalysisSettings
 from nightwind.analyses.registry import all_analyses
 from nightwind.cli.app import app
 from nightwind.market.declared import SeriesSettings
-from nightwind.market.known_zones import KNOWN_ZONES
+from nightwind.market.known_zones import MARKETS
+from nightwind.market.rules import Basis, Market
 from nightwind.market.settings import Settings
 from nightwind.market.zone import Zone
 from nightwind.runtime.config import SECTIONS
@@ -81,7 +82,7 @@ def settings() -> Iterator[str]:
     )
     yield "## zones.NAME"
     yield settings_table(Zone)
-    yield f"These zones bring their own usual settings: {', '.join(KNOWN_ZONES)}."
+    yield "The [well-known zones](zones.md) bring their own usual settings."
     yield "## series.NAME"
     yield settings_table(SeriesSettings)
     for name, section in SECTIONS.items():
@@ -145,10 +146,56 @@ def dictionary() -> Iterator[str]:
         yield table(("Name", "Kind", "Unit", "Meaning"), rows)
 
 
+def zones() -> Iterator[str]:
+    yield "# Zones"
+    yield (
+        "`init` knows these zones by name and writes their rules into `nightwind.toml`, where you "
+        "can change them. [Days, knowledge and settlement](concepts.md) explains each rule. Times "
+        "are on the day before delivery, and a number refers to the [sources](#sources). Gates "
+        "are today's, and are used for all years."
+    )
+    bases: dict[Basis, int] = {}
+
+    def cited(text: str, basis: Basis) -> str:
+        return f"{text} ({bases.setdefault(basis, len(bases) + 1)})"
+
+    def row(market: Market) -> tuple[str, ...]:
+        auction, rule, reserves = market.auction, market.imbalance, market.reserves
+        bids = "None"
+        if auction:
+            clock = "" if auction.clock == market.days else f", {auction.clock}"
+            bids = cited(f"{auction.gate:%H:%M} / {auction.results:%H:%M}{clock}", auction.basis)
+        imbalance = [
+            f"`{rule.rule}`",
+            rule.two_price_until and f"`two_price` until {rule.two_price_until}",
+            rule.long_short_until and f"`long_short` until {rule.long_short_until}",
+            rule.load_rule and f"consumption always `{rule.load_rule}`",
+            rule.published and f"published by the {rule.published}",
+        ]
+        gates = reserves and ", ".join(f"{name} {at:%H:%M}" for name, at in reserves.gates.items())
+        return (
+            market.days + (f" (civil: {market.civil_clock})" if market.clock else ""),
+            market.currency,
+            bids,
+            cited(gates, reserves.basis) if reserves and gates else "",
+            cited("; ".join(filter(None, imbalance)), rule.basis),
+        )
+
+    names: dict[tuple[str, ...], list[str]] = {}
+    for name, market in MARKETS.items():
+        names.setdefault(row(market), []).append(name)
+    header = ("Zones", "Days", "Currency", "Gate / results", "Reserve gates", "Imbalances")
+    yield table(header, [(", ".join(alike), *cells) for cells, alike in names.items()])
+    yield "## Sources"
+    yield "Check a rule that is not confirmed against your own contract before you rely on it."
+    sources = [(number, basis.confirmed, basis.source) for basis, number in bases.items()]
+    yield table(("", "Confirmed", "Source"), sources)
+
+
 def pages() -> dict[Path, str]:
     return {
         Path(__file__).with_name(f"{page.__name__}.md"): "\n\n".join([NOTE, *page()]) + "\n"
-        for page in (commands, settings, dictionary)
+        for page in (commands, settings, dictionary, zones)
     }
 
 

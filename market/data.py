@@ -100,7 +100,8 @@ class MarketData:
             raise MissingData(f"no {name} data{self._hint(name)}")
         if missing.any():
             first = local_text(int(grid.ts[missing][0]), self.zone.timezone)
-            raise MissingData(f"{name} lacks {missing.sum()} of {grid.size} steps, from {first}")
+            lack = f"{name} lacks {missing.sum()} of {grid.size} steps, from {first}"
+            raise MissingData(lack + (self._hint(name) if name == "price_rt" else ""))
         return values
 
     def latest_step(self, *names: str) -> int:
@@ -125,6 +126,11 @@ class MarketData:
     def _hint(self, name: str) -> str:
         if name in ("price_up", "price_down"):
             return ", which two-price settlement needs"
+        market = self.zone.market
+        if name == "price_rt" and market and market.imbalance.rule == "long_short":
+            return ' (this market has long and short prices: set settlement = "long_short")'
+        if name == "price_da" and not self.zone.day_ahead:
+            return f", since {self.zone.name} has no day-ahead market"
         if name == "wind":
             return " (it is wind_onshore plus wind_offshore, unless offshore_wind = false)"
         return ""

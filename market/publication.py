@@ -8,6 +8,8 @@ from functools import cache
 from .calendar import instant, local_date
 from .series import AT_GATE
 
+MONTH_AFTER = "end of next month"
+
 
 @dataclass(frozen=True)
 class AfterInterval:
@@ -25,15 +27,31 @@ class DayBefore:
     """A whole delivery day is published at a local time on the day before."""
 
     clock: time
+    clock_timezone: str | None = None
+    """That of `clock`, if it is not the zone's."""
+    days_timezone: str | None = None
+    """That of the publisher's days. Where they end before the zone's, the rest is not out."""
 
     def cutoff(self, now: int, timezone: str) -> int:
         """Intervals that end at or before this instant have been published by `now`."""
-        today = local_date(now, timezone)
-        tomorrow_is_out = now >= instant(today, self.clock, timezone)
-        return instant(today + timedelta(2 if tomorrow_is_out else 1), time(), timezone)
+        own = self.clock_timezone or timezone
+        today = local_date(now, own)
+        unpublished = today + timedelta(2 if now >= instant(today, self.clock, own) else 1)
+        clocks = (timezone, self.days_timezone or timezone)
+        return min(instant(unpublished, time(), each) for each in clocks)
 
 
-Rule = AfterInterval | DayBefore
+@dataclass(frozen=True)
+class MonthAfter:
+    """A whole month is published by the end of the next."""
+
+    def cutoff(self, now: int, timezone: str) -> int:
+        """Intervals that end at or before this instant have been published by `now`."""
+        last_month = local_date(now, timezone).replace(day=1) - timedelta(1)
+        return instant(last_month.replace(day=1), time(), timezone)
+
+
+Rule = AfterInterval | DayBefore | MonthAfter
 
 _UNIT_SECONDS = {"min": 60, "h": 3600, "d": 86400}
 
@@ -45,14 +63,16 @@ def seconds_in(duration: str) -> int | None:
 
 
 @cache
-def parse_rule(text: str, gate_closure: time) -> Rule:
+def parse_rule(text: str, gate_closure: time, gate_timezone: str | None = None) -> Rule:
     if text == AT_GATE:
-        return DayBefore(gate_closure)
+        return DayBefore(gate_closure, gate_timezone)
+    if text == MONTH_AFTER:
+        return MonthAfter()
     if match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d) day before", text):
         return DayBefore(time(int(match[1]), int(match[2])))
     if text.endswith(" after") and (delay := seconds_in(text.removesuffix(" after"))) is not None:
         return AfterInterval(delay)
     raise ValueError(
         f"{text!r} is not a publication rule; write '13:00 day before', 'at gate', "
-        "'60 min after', '2 h after' or '9 d after'"
+        f"'60 min after', '2 h after', '9 d after' or '{MONTH_AFTER}'"
     )

@@ -87,8 +87,11 @@ _CAPACITY_PRICE = "currency/MW/h"
 _ACTUALS = (
     SeriesSpec("price_da", _ENERGY_PRICE, "Day-ahead price", AFTER_AUCTION),
     SeriesSpec("price_rt", _ENERGY_PRICE, "Real-time price, or the single imbalance price"),
-    SeriesSpec("price_up", _ENERGY_PRICE, "Price paid for a shortfall under two-price settlement"),
-    SeriesSpec("price_down", _ENERGY_PRICE, "Price earned by a surplus under two-price settlement"),
+    SeriesSpec("price_up", _ENERGY_PRICE, "Price paid for a shortfall, where there are two prices"),
+    SeriesSpec(
+        "price_down", _ENERGY_PRICE, "Price earned by a surplus, where there are two prices"
+    ),
+    SeriesSpec("price_index", _ENERGY_PRICE, "Mean price of short-term trades"),
     SeriesSpec("price_mfrr_up", _CAPACITY_PRICE, "Upward mFRR capacity price", AFTER_AUCTION),
     SeriesSpec("price_mfrr_down", _CAPACITY_PRICE, "Downward mFRR capacity price", AFTER_AUCTION),
     SeriesSpec("price_afrr_up", _CAPACITY_PRICE, "Upward aFRR capacity price", AFTER_AUCTION),

@@ -1,11 +1,15 @@
 """What a day-ahead position and the delivery against it earn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
 from .arrays import Floats
-from .zone import SettlementRule
+from .calendar import Grid
+from .data import MarketData
+from .rules import Role, SettlementRule
+from .timeseries import TimeSeries
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Prices:
 
 def imbalance_series(rule: SettlementRule) -> tuple[str, str]:
     """The series that price a shortfall and a surplus under `rule`."""
-    return ("price_up", "price_down") if rule == "two_price" else ("price_rt", "price_rt")
+    return ("price_rt", "price_rt") if rule == "single_price" else ("price_up", "price_down")
 
 
 def revenue(position_mw: Floats, delivered_mw: Floats, prices: Prices) -> Floats:
@@ -32,3 +36,28 @@ def revenue(position_mw: Floats, delivered_mw: Floats, prices: Prices) -> Floats
         + prices.down * np.maximum(surplus, 0)
         - prices.up * np.maximum(-surplus, 0)
     )
+
+
+def with_implied_prices(data: MarketData, day: date, role: Role) -> tuple[MarketData, list[str]]:
+    """`data` with the imbalance prices that the day's rule lacks but the others imply, and what
+    the day itself takes from that."""
+    own, general = data.zone.settlement_on(day, role), data.zone.settlement_on(day)
+    up, down, single = (data[name] for name in ("price_up", "price_down", "price_rt"))
+    if own == "long_short" and len(single):
+        implied = single[~single.overlaps(up) & ~single.overlaps(down)]
+        names = imbalance_series(own)
+        note = "price_rt stands in for the long and short prices, which are lacking."
+    elif (own, general) == ("single_price", "two_price") and len(up):
+        # Under two prices one side is the regulating price, and the other is the day-ahead price.
+        step = int(np.gcd.reduce(up.minutes))
+        grid = Grid.between(int(up.ts[0]), up.end, step)
+        regulating = up.on(grid) + down.on(grid) - data["price_da"].on(grid)
+        implied, names = TimeSeries.regular(grid, regulating), ("price_rt",)
+        implied = implied[~implied.overlaps(single)]
+        note = "Where price_rt is lacking, it is price_up plus price_down less price_da."
+    else:
+        return data, []
+    filled = {name: TimeSeries.joined([data[name], implied]) for name in names}
+    delivery = data.zone.day(day)
+    used = len(implied.overlapping(delivery.start, delivery.end))
+    return replace(data, series={**data.series, **filled}), [note] if used else []

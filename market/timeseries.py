@@ -1,5 +1,6 @@
 """Observations of one series, whose step may change and which may have gaps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
@@ -34,6 +35,12 @@ class TimeSeries:
     @classmethod
     def regular(cls, grid: Grid, values: ArrayLike) -> "TimeSeries":
         return cls.of(grid.ts, grid.minutes, values)
+
+    @classmethod
+    def joined(cls, parts: Sequence["TimeSeries"]) -> "TimeSeries":
+        """One or more series that do not overlap, as one."""
+        columns = zip(*((part.ts, part.minutes, part.values) for part in parts), strict=True)
+        return cls.of(*map(np.concatenate, columns))
 
     def __len__(self) -> int:
         return len(self.ts)

@@ -7,7 +7,6 @@ from importlib.resources import files
 import numpy as np
 
 from ..market.arrays import Floats
-from ..market.known_zones import KNOWN_ZONES
 from ..market.zone import Zone
 
 _YEAR_END = ((12, 24), (12, 25), (12, 26), (12, 31), (1, 1))
@@ -19,7 +18,7 @@ SATURDAY, DAY_OFF, WEEKDAY_HOLIDAY = 5, 7, 9
 
 def country_of(zone: Zone) -> str | None:
     """The ISO code of a well-known zone's country, else of the country of its time zone."""
-    usual = KNOWN_ZONES.get(zone.name, {}).get("timezone", zone.timezone)
+    usual = zone.market.civil_clock if zone.market else zone.civil_clock
     return _FIXED_OFFSET_ZONES.get(zone.name) or _countries().get(usual)
 
 

@@ -15,6 +15,7 @@ from ..analyses.registry import NAMES, analysis_named
 from ..market.declared import catalog_of
 from ..market.errors import InputError, unknown
 from ..market.project import Project
+from ..market.rules import overlaid
 from ..market.series import Catalog
 from ..market.settings import Settings
 from ..market.zone import Zone
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 Overrides = Mapping[str, Any]
 """Settings by `analysis.key`."""
 
-_NOT_INHERITED = {"name", "inherit", "wind_capacity_mw", "offshore_wind"}
+_NOT_INHERITED = {"name", "inherit", "wind_capacity_mw", "offshore_wind", "offshore_since"}
 
 
 class RunSettings(Settings):
@@ -219,9 +220,7 @@ def _zone(
         )
     parent = _zone(source, tables, series, own)
     usual = parent.model_dump(exclude=_NOT_INHERITED, exclude_defaults=True)
-    if "settlement" in values:
-        usual.pop("two_price_until", None)
-    zone = Zone.named(name, series, **usual | values)
+    zone = Zone.named(name, series, **overlaid(usual, values))
     if zone.currency != parent.currency:
         raise InputError(f"zones.{name}.currency must be {parent.currency}, as in {source}.")
     return zone

@@ -20,7 +20,7 @@ from .console import say
 
 def nightly_schedule(project: Project) -> CronSchedule:
     config = Config.load(project)
-    cron, timezone = config.run.cron, config.run.timezone or config.select(None)[0].timezone
+    cron, timezone = config.run.cron, config.run.timezone or config.select(None)[0].civil_clock
     try:
         return CronSchedule(cron=cron, timezone=timezone)
     except (ValidationError, ValueError):

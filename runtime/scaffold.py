@@ -33,7 +33,7 @@ def add_zone(folder: Path, name: str, settings: Mapping[str, Any]) -> Project:
         raise InputError(f"The project already has the zone {name}. Edit it in {project.config}.")
     values = dict(settings)
     if "inherit" not in values:
-        zone = Zone.named(name, **values)
+        zone = Zone.as_traded(name, **values)
         values = zone.model_dump(exclude_unset=True) | {"settlement": zone.settlement}
     section = _section(f"zones.{name}", Zone, values)
     text = text + section if zones else text.replace(_HEADING, _HEADING + section, 1)
@@ -76,7 +76,11 @@ def toml_value(value: Any) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(k)} = {toml_value(v)}" for k, v in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(f"{json.dumps(str(k))} = {toml_value(v)}" for k, v in value.items())
+            + "}"
+        )
     if isinstance(value, tuple | list):
         return "[" + ", ".join(map(toml_value, value)) + "]"
     return json.dumps(value, ensure_ascii=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..market.arrays import Bools, Floats, Ints
 from ..market.calendar import DAY, EPOCH, HOUR, local_date, local_text
+from ..market.publication import MonthAfter
 from ..market.series import SeriesSpec
 from ..market.timeseries import EMPTY, TimeSeries
 from ..market.zone import Zone
@@ -96,7 +97,8 @@ def check_series(
 def check_stale(name: str, end: int, minutes: int, as_of: int, zone: Zone) -> list[Issue]:
     """A series that ends at `end`, when the zone's other data or last request reaches `as_of`."""
     allowed_days = 6 if name in IMBALANCE_PRICES else 2
-    if as_of - end <= allowed_days * DAY:
+    monthly = isinstance(rule := zone.rule(name), MonthAfter)
+    if (rule.cutoff(as_of, zone.timezone) if monthly else as_of) - end <= allowed_days * DAY:
         return []
     count = (as_of - end) // (60 * minutes)
     detail = f"nothing for {_duration(as_of - end)} after {local_text(end, zone.timezone)}"

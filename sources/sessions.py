@@ -175,7 +175,7 @@ def _with_dates(table: Table, column: int) -> Table:
 
 def _timezone(table: Table, column: int, zone: Zone, options: Mapping[str, str]) -> str:
     """The clock of the column's stamps that carry no offset."""
-    return "UTC" if "utc" in table.keys[column] else options.get("timezone", zone.timezone)
+    return "UTC" if "utc" in table.keys[column] else options.get("timezone", zone.civil_clock)
 
 
 def _unit(heading: str, units: Mapping[str, float]) -> str:

@@ -18,6 +18,7 @@ from .writer import Writer
 def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
     """Record the zones. One that has left `nightwind.toml` keeps its row and its data."""
     columns = {"timezone", "currency", "inherit", "offshore_wind", "note", "gate_closure"}
+    columns |= {"gate_timezone", "offshore_since"}
     with writer.transaction():
         for zone in zones:
             other = "SELECT currency FROM loads WHERE zone = ? AND currency <> ? LIMIT 1"

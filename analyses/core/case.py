@@ -14,7 +14,7 @@ from ...market.calendar import DAY, local_date
 from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
-from ...market.settlement import imbalance_series
+from ...market.settlement import imbalance_series, with_implied_prices
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
 from ...models.forecasters.rolling import Rolling, with_history
@@ -27,7 +27,7 @@ from .state import NOTHING_CARRIED, Carried, State, rounded
 
 Status = Literal["settled", "planned", "skipped", "failed"]
 
-_RESULTS_IGNORE = {"enabled", "every", "note"}
+_RESULTS_IGNORE = {"enabled", "every", "note", "exchange_rates"}
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,9 @@ class Case:
         needs = set(self.analysis.needs)
         by_rule = [needs]
         if IMBALANCE_PRICES in needs:
-            rules = sorted({data.zone.settlement_on(day) for day in days})
+            roles = ("production", self.analysis.role)
+            rules = {data.zone.settlement_on(day, role) for day in days for role in roles}
+            rules = sorted(rules | ({"single_price"} if "long_short" in rules else set()))
             by_rule = [needs - {IMBALANCE_PRICES} | set(imbalance_series(r)) for r in rules]
         return min((sorted(n for n in names if n not in data) for names in by_rule), key=len)
 
@@ -123,10 +125,11 @@ class Case:
     def run_day(self, data: MarketData, day: date, carried: Carried = NOTHING_CARRIED) -> DayResult:
         """Plan and settle one day. `data` must hold the forecasts that the case reads."""
         zone, analysis, start = data.zone, self.analysis, carried.ended
-        data, planned = cut(data, self.spans(zone, [day])), Outcome()
+        data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, analysis.role)
+        planned = Outcome(assumptions=implied)
         known, issued = data.as_of(zone.gate(day)), self.issued.get(day)
         resources = self.resources if issued is None else {**self.resources, "issued": issued}
-        gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected)
+        gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected, analysis.role)
         delivery = Delivery(gate, data, start)
         try:
             decision = analysis.plan(gate, self.settings, planned)

@@ -6,6 +6,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from ...market.errors import InputError
+from ...market.rules import Role
 from ...market.settings import Settings
 
 if TYPE_CHECKING:
@@ -129,6 +130,8 @@ class Analysis(Generic[S, P]):
     """A hash of its code, where that is a user's."""
     needs: tuple[str, ...] = ()
     """It is not due in a zone that lacks one of these series altogether."""
+    role: Role = "production"
+    """The side as which its imbalances settle, where a market has had a rule for each."""
     market_metric: str | None = None
     """The metric that is the headline's cash at observed prices, which gives `market_gain`."""
     reliability: tuple[str, str] | None = None

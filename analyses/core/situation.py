@@ -13,6 +13,7 @@ from ...market.arrays import Floats
 from ...market.calendar import DAY, DeliveryDay, Grid
 from ...market.data import MarketData
 from ...market.errors import MissingData
+from ...market.rules import Role, SettlementRule
 from ...market.series import model_forecast
 from ...market.settlement import Prices, imbalance_series
 from ...market.zone import Zone
@@ -34,15 +35,21 @@ class Gate:
     resources: Mapping[str, Any]
     state: State = field(default_factory=dict)
     """What the day before is expected to leave; empty on the first day."""
+    role: Role = "production"
+    """The side whose imbalance rule applies."""
 
     @property
     def zone(self) -> Zone:
         return self.known.zone
 
     @property
+    def settlement(self) -> SettlementRule:
+        return self.zone.settlement_on(self.day.date, self.role)
+
+    @property
     def imbalance_series(self) -> tuple[str, str]:
         """The series that will price a shortfall and a surplus on this day."""
-        return imbalance_series(self.zone.settlement_on(self.day.date))
+        return imbalance_series(self.settlement)
 
     def grid(self, *names: str) -> Grid:
         """The day in the finest step in which these series were last published."""
@@ -58,8 +65,10 @@ class Gate:
 
     def has(self, series: str) -> bool:
         """Whether the zone has lately had this series, or has a forecast of it for the day."""
+        zone, since = self.zone, self.day.start - 28 * DAY
+        published = zone.rule(series).cutoff(zone.gate(self.day.date), zone.timezone)
         return any(
-            len(self.known[name].overlapping(self.day.start - 28 * DAY, self.day.end))
+            len(self.known[name].overlapping(min(since, published - 21 * DAY), self.day.end))
             for name in (series, model_forecast(series))
         )
 

@@ -16,6 +16,7 @@ ANALYSIS = Analysis(
     plan=plan,
     settle=settle,
     needs=("load", "price_da", IMBALANCE_PRICES),
+    role="consumption",
     series=(*PRICE_SERIES, "price_mfrr_up", "price_mfrr_down"),
     forecasts=("load", "wind", "solar"),
     policies=(

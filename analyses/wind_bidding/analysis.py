@@ -33,7 +33,7 @@ class WindBiddingSettings(AnalysisSettings):
     capacity_mw: float | None = Field(default=None, gt=0)
     """The farm's size. Unset: 50 MW, or the meter as it is in a zone that inherits a market."""
     position_band: float = Field(default=0.9, ge=0, le=1)
-    """Under a single price, bids stay in this central share of the forecast; 1 lifts the limit."""
+    """Except under "two_price", bids stay in this central share of the forecast; 1 lifts it."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def plan(gate: Gate, settings: WindBiddingSettings, out: Outcome) -> Offers:
 def _position_limits(
     gate: Gate, wind: Distribution, capacity_mw: float, band: float
 ) -> tuple[Floats, Floats]:
-    if band == 1 or gate.zone.settlement_on(gate.day.date) == "two_price":
+    if band == 1 or gate.settlement == "two_price":
         return np.zeros(len(wind)), np.full(len(wind), capacity_mw)
     low, high = wind.quantiles([(1 - band) / 2, (1 + band) / 2]).T
     return np.minimum(low, wind.point), np.maximum(high, wind.point)

@@ -13,7 +13,6 @@ from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fallback import NO_FALLBACK, Fallback
 from ...market.fingerprint import Spans, cut, fingerprints
-from ...market.publication import DayBefore
 from ...market.series import Catalog, model_forecast
 from ...market.timeseries import EMPTY, TimeSeries
 from .base import Forecaster, Origin
@@ -65,7 +64,7 @@ class Rolling:
         gates = [zone.gate(day) for day in days]
         # An issue can be known a day ahead, whatever the rule says of undated values.
         rules = {
-            name: DayBefore(zone.gate_closure) if name in data.vintages else zone.rule(name)
+            name: zone.at_gate if name in data.vintages else zone.rule(name)
             for name in self._reads(zone.catalog)
         }
         cutoffs = {

@@ -15,7 +15,8 @@ WITH judged AS (
     SELECT zone, series, ts, minutes, value, issued_at, is_forecast,
            epoch(ts) + 60 * minutes::INT AS ends,
            epoch(issued_at) + 60 * delay_minutes
-               <= epoch(timezone(timezone, timezone(timezone, ts)::DATE - 1 + gate_closure)) AS seen
+               <= epoch(timezone(coalesce(gate_timezone, timezone),
+                                 timezone(timezone, ts)::DATE - 1 + gate_closure)) AS seen
     FROM vintages JOIN zones USING (zone) JOIN series_catalog USING (series)
 ),
 chosen AS (
@@ -55,7 +56,8 @@ WITH summed AS (
         AND offshore.minutes = onshore.minutes
         AND offshore.series = replace(onshore.series, '_onshore', '_offshore')
     WHERE onshore.series IN ('wind_onshore', 'wind_onshore_forecast')
-        AND (offshore.value IS NOT NULL OR NOT zones.offshore_wind)
+        AND (offshore.value IS NOT NULL OR NOT zones.offshore_wind
+             OR onshore.ts < timezone(zones.timezone, zones.offshore_since::TIMESTAMP))
 ),
 given AS (
     SELECT zone, series, epoch_ms(ts) AS starts, epoch_ms(ts) + 60000::BIGINT * minutes AS ends
