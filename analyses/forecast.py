@@ -29,6 +29,10 @@ def plan(gate: Gate, settings: ForecastSettings, out: Outcome) -> list[str]:
             lacks.append(f"{series}: {remark or 'no forecast'}")
         if remark:
             out.remark(f"{series}: {remark}")
+        # An input that is unused or comes too late would otherwise pass without a word.
+        for model in [model for model in ("boosted", "power_curve") if model in made][:1]:
+            if remark := gate.known.remark(model_forecast(series, model), gate.day.date):
+                out.remark(f"{series}: {remark}")
     if not issued:
         raise MissingData("; ".join(lacks) or f"no {' or '.join(settings.series)} before the gate")
     return issued
@@ -72,7 +76,7 @@ ANALYSIS = Analysis(
     name="forecast",
     title="Day-ahead forecasts",
     question="What will prices, wind, solar and load be tomorrow, and how sure can we be?",
-    version=2,
+    version=3,
     settings=ForecastSettings,
     plan=plan,
     settle=settle,

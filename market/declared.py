@@ -39,6 +39,8 @@ class SeriesSettings(Settings):
     """Where it is measured or forecast, in degrees east."""
     inputs: tuple[str | tuple[str, str], ...] = ()
     """Series that its forecasts may use. A pair is a wind's east and north parts."""
+    available: str | None = None
+    """A series of its available capacity in MW, which caps its forecasts and marks past outages."""
     forecast_of: str | None = None
     """The series that it forecasts. It is stored, scored and offered to the ensemble."""
     model: str | None = None
@@ -72,6 +74,11 @@ def catalog_of(sections: Mapping[str, Any]) -> Catalog:
         _check_references(name, declared)
         catalog[name] = _spec(name, declared[name], catalog)
     _check_forecasts(catalog)
+    for spec in catalog.values():
+        if spec.available and {spec.unit, catalog[spec.available].unit} != {"MW"}:
+            raise InputError(
+                f'series.{spec.name}.available needs both it and {spec.available} in unit = "MW".'
+            )
     return catalog
 
 
@@ -82,6 +89,7 @@ def _check_references(name: str, declared: Mapping[str, SeriesSettings]) -> None
         ("like", [settings.like], SERIES),
         ("forecast_of", [settings.forecast_of], names),
         ("inputs", inputs, names),
+        ("available", [settings.available], [each for each in names if each != name]),
     ):
         for each in filter(None, given):
             if each not in choices:
@@ -111,13 +119,16 @@ def _spec(name: str, settings: SeriesSettings, catalog: Catalog) -> SeriesSpec:
     if (settings.latitude is None) != (settings.longitude is None):
         raise InputError(f"series.{name} needs both latitude and longitude, or neither.")
     if name in SERIES:
-        own = "use a name of your own, or give only inputs, delay, latitude or longitude"
-        free = {"inputs", "delay", "latitude", "longitude"}
+        own = "use a name of your own, or give only inputs, available, delay, latitude or longitude"
+        free = {"inputs", "available", "delay", "latitude", "longitude"}
         refuse(set(SeriesSettings.model_fields) - free, f"{name} is built in; {own}")
         base = SERIES[name]
     elif settings.forecast_of:
         target = catalog[settings.forecast_of]
-        refuse({"like", "unit", "inputs", "capacity_mw"}, f"it is a forecast of {target.name}")
+        refuse(
+            {"like", "unit", "inputs", "capacity_mw", "available"},
+            f"it is a forecast of {target.name}",
+        )
         base = replace(
             target,
             description=f"Your forecast of {target.name}",
@@ -125,6 +136,7 @@ def _spec(name: str, settings: SeriesSettings, catalog: Catalog) -> SeriesSpec:
             like=operator_forecast(target.kind) if target.kind else None,
             model=check_name(settings.model or name, f"series.{name}.model"),
             inputs=(),
+            available=None,
         )
     else:
         refuse({"model", "quantile"}, "it has no forecast_of")

@@ -22,6 +22,8 @@ class SeriesSpec:
     capacity_mw: float | None = None
     inputs: tuple[str | tuple[str, str], ...] = ()
     """What its forecasts may use. A pair is a wind's east and north parts."""
+    available: str | None = None
+    """The series of its available capacity."""
     delay_seconds: int = 0
     """From a value's issue time until it can be known."""
     forecast_of: str | None = None
@@ -34,6 +36,12 @@ class SeriesSpec:
     def kind(self) -> str:
         """The built-in series that it is or is like; empty if there is none."""
         return self.like or (self.name if self.name in SERIES else "")
+
+    @property
+    def weather(self) -> str:
+        """For output that the weather drives, "wind" or "solar"; else empty."""
+        kind = self.kind.removesuffix("_onshore").removesuffix("_offshore")
+        return kind if kind in ("wind", "solar") else ""
 
     @property
     def input_names(self) -> tuple[str, ...]:

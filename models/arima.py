@@ -5,6 +5,7 @@ Importing this module loads numba, so import it where it is used.
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,16 @@ class ArimaModel:
 
     def forecasts(self, values: ArrayLike, leads: Ints) -> Floats:
         """A row for each step: the forecasts `leads` steps on, from the values up to that step."""
+        ar, shock, transition, covariance = self._state_space
+        states = _filter(np.asarray(values, dtype=float) - self.mean, ar, shock, covariance)
+        readouts = [np.eye(len(ar))[0]]
+        for _ in range(leads.max() - 1):
+            readouts.append(readouts[-1] @ transition)
+        return self.mean + states @ np.array(readouts)[leads - 1].T
+
+    @cached_property
+    def _state_space(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The AR and shock vectors, the transition, and the covariance of the first state."""
         seasonal = np.r_[1, np.zeros(self.period - 1), -self.seasonal_ar]
         lags = polymul(np.r_[1, -np.array(self.ar)], seasonal)
         lags = polymul(lags, polypow([1, -1], self.differences))
@@ -65,12 +76,7 @@ class ArimaModel:
         covariance = _DIFFUSE * np.eye(size)
         if np.abs(np.linalg.eigvals(transition)).max() < 0.9999 and not self.differences:
             covariance = solve_discrete_lyapunov(transition, np.outer(shock, shock), "bilinear")
-        centred = np.asarray(values, dtype=float) - self.mean
-        states = _filter(centred, ar, shock, np.ascontiguousarray(covariance))
-        readouts = [np.eye(size)[0]]
-        for _ in range(leads.max() - 1):
-            readouts.append(readouts[-1] @ transition)
-        return self.mean + states @ np.array(readouts)[leads - 1].T
+        return ar, shock, transition, np.ascontiguousarray(covariance)
 
     def parameters(self) -> dict[str, float]:
         named = {f"ar_{lag}": value for lag, value in enumerate(self.ar, 1)}

@@ -62,3 +62,24 @@ def carried_forward(table: Floats) -> Floats:
 def daily_mean(table: Floats) -> Floats:
     """The mean of each row, as a column."""
     return table.mean(axis=1, keepdims=True)
+
+
+def bridged(table: Floats, longest: int = 3) -> Floats:
+    """Gaps joined by straight lines, on the days that lack no more than `longest` steps."""
+    gaps, filled = np.isnan(table), table.copy()
+    columns, counts = np.arange(table.shape[1]), gaps.sum(axis=1)
+    for row in np.flatnonzero((counts > 0) & (counts <= longest)):
+        filled[row] = np.interp(columns, columns[~gaps[row]], table[row, ~gaps[row]])
+    return filled
+
+
+def earlier(table: Floats, cells: Ints | int) -> Floats:
+    """Each cell replaced by the one so many `cells` earlier in reading order, or else by NaN."""
+    source = np.arange(table.size).reshape(table.shape) - cells
+    return np.where(source >= 0, table.ravel()[np.maximum(source, 0)], np.nan)
+
+
+def instants(last: DeliveryDay, days: int) -> Floats:
+    """The middle of each hour of a `by_clock` table."""
+    grid = Grid.between(last.shift(1 - days).start, last.end, 60)
+    return by_clock(TimeSeries.regular(grid, grid.ts + 1800), last, days, 60)

@@ -1,5 +1,6 @@
 """The multi-area wind model of Deng, Oren and Gross (2012, part III, section 2.1)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -79,6 +80,19 @@ class MultiAreaAR:
             return cls(tuple(areas), _matching_process(areas, power, seasons, order))
         scores = [area.scores(each, seasons) for area, each in zip(areas, values.T, strict=True)]
         return cls(tuple(areas), CorrelatedAR.fit(np.column_stack(scores), order))
+
+    def parameters(self, names: Sequence[str]) -> dict[tuple[str, str], float]:
+        """The process, by area and name: its coefficients, and the size and ties of its shocks."""
+        covariance, named = self.process.covariance, {}
+        deviation = np.sqrt(np.diag(covariance))
+        for area, name in enumerate(names):
+            for lag, value in enumerate(self.process.coefficients[area], 1):
+                named[name, f"coefficient_{lag}"] = float(value)
+            named[name, "shock_deviation"] = float(deviation[area])
+            for other in range(area):
+                tie = covariance[area, other] / (deviation[area] * deviation[other])
+                named[name, f"shock_correlation_{names[other]}"] = float(tie)
+        return named
 
     def simulate(self, seasons: ArrayLike, count: int, rng: np.random.Generator) -> Floats:
         """Power through consecutive steps in these seasons: paths by steps by areas."""

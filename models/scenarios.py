@@ -1,22 +1,19 @@
 """Day-ahead scenarios that keep the forecast errors' correlation in time and between series."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..market.arrays import Floats
-from ..market.calendar import DAY, DeliveryDay, Grid
+from ..market.calendar import DeliveryDay, Grid
 from ..market.data import MarketData
 from ..market.errors import InputError
-from ..market.series import model_forecast
-from .correlated_ar import CorrelatedAR
-from .distribution import Distribution
-from .marginals import scores_of, values_at
-from .uncertainty import forecast_distribution
+from .marginals import values_at
+from .multi_area import MultiAreaAR
+from .uncertainty import ErrorRecord, forecast_distribution
 
 _MEMORY_HOURS = 3
-_WEATHER = ("wind", "solar")
 
 
 @dataclass(frozen=True)
@@ -26,6 +23,8 @@ class Scenarios:
     values: dict[str, Floats]
     """By series: scenarios by steps."""
     probabilities: Floats
+    parameters: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """Of the process that drew them, by series and name."""
 
     def __len__(self) -> int:
         return len(self.probabilities)
@@ -51,34 +50,33 @@ def day_scenarios(
     if count < 1 or not series:
         raise InputError("Scenarios need at least one series and a count of at least 1.")
     marginals = [forecast_distribution(known, name, day, grid) for name in series]
-    first = min(int(known[model_forecast(name)].ts[0]) for name in series)
-    past = day.past(-((first - day.start) // DAY), grid.minutes)
-    scores = np.column_stack([_error_scores(known, name, day, past) for name in series])
-    process = CorrelatedAR.fit(scores, max(1, round(_MEMORY_HOURS / grid.dt)))
-    paths = process.simulate(count, grid.size, rng)
+    errors = _standard_errors(known, series, day, grid)
+    order = max(1, round(_MEMORY_HOURS / grid.dt))
+    # A series with next to no errors, such as solar in a polar night, is left independent.
+    fitted = np.flatnonzero(np.isfinite(errors).sum(axis=0) > 10 * order)
+    scores, parameters = rng.standard_normal((count, grid.size, len(series))), {}
+    if len(fitted):
+        # The error models have already taken out each hour's centre and scale.
+        seasons = np.zeros(len(errors), dtype=int)
+        model = MultiAreaAR.fit(errors[:, fitted], seasons, order, correlations="scores")
+        scores[..., fitted] = model.process.simulate(count, grid.size, rng)
+        parameters = model.parameters([series[area] for area in fitted.tolist()])
     values = {}
     for area, (name, marginal) in enumerate(zip(series, marginals, strict=True)):
         # An hourly price holds for its whole hour on a finer grid too.
         interval = (grid.ts - day.start) // (60 * known.latest_step(name))
         held = interval.searchsorted(interval)
-        values[name] = values_at(marginal.table, paths[:, :, area])[:, held]
-    return Scenarios(values, np.full(count, 1 / count))
+        values[name] = values_at(marginal.table, scores[:, :, area])[:, held]
+    return Scenarios(values, np.full(count, 1 / count), parameters)
 
 
-def _error_scores(known: MarketData, series: str, day: DeliveryDay, past: Grid) -> Floats:
-    """Where each past outcome fell in its forecast's distribution, as a normal score."""
-    forecast, actual = known[model_forecast(series)].on(past), known[series].on(past)
-    seen = ~np.isnan(actual - forecast)
-    if (kind := known.zone.catalog[series].kind) == "solar":
-        # Nights are all alike, and would pass for errors that persist.
-        seen &= forecast > 0.01 * np.nanmax(forecast)
-    scores = np.full(past.size, np.nan)
-    if seen.any():
-        situation = (forecast if kind in _WEATHER else day.clock_hours(past))[seen]
-        errors = (actual - forecast)[seen]
-        fitted = Distribution.from_errors(forecast[seen], situation, errors, situation)
-        scores[seen] = scores_of(fitted.table, actual[seen])
-    return scores
+def _standard_errors(
+    known: MarketData, series: Sequence[str], day: DeliveryDay, grid: Grid
+) -> Floats:
+    """Past steps by series: each error over the size that was to be expected of it."""
+    columns = [ErrorRecord.of(known, {name: 1.0}, day, grid).standard() for name in series]
+    steps = max(map(len, columns))
+    return np.column_stack([np.append(np.full(steps - len(c), np.nan), c) for c in columns])
 
 
 def reduce_scenarios(
@@ -109,4 +107,4 @@ def reduce_scenarios(
         nearest = np.minimum(nearest, distance[kept[-1]])
     shares = np.bincount(distance[kept].argmin(axis=0), scenarios.probabilities, len(kept))
     values = {name: paths[kept] for name, paths in scenarios.values.items()}
-    return Scenarios(values, shares.astype(float))
+    return Scenarios(values, shares.astype(float), scenarios.parameters)

@@ -41,11 +41,14 @@ class Smoothing:
         return self.level + damping * self.trend + np.resize(self.season, steps)
 
 
-def holt_winters(values: ArrayLike, period: int = 1, leads: range = range(1, 2)) -> Smoothing:
+def holt_winters(
+    values: ArrayLike, period: int = 1, leads: range = range(1, 2), like: Smoothing | None = None
+) -> Smoothing:
     """The least-squares fit to a series, in which NaN marks a gap. A `period` of 1 has no season.
 
     The errors are those of forecasts `leads` steps ahead, made every `len(leads)` steps back from
-    the end. Smoothing starts with no trend, the mean season, and the first value's level.
+    the end. Smoothing starts with no trend, the mean season, and the first value's level. Given
+    `like`, its weights are kept and only the state is brought up to date.
     """
     series = np.array(values, dtype=float)
     seen = np.flatnonzero(~np.isnan(series))
@@ -55,7 +58,11 @@ def holt_winters(values: ArrayLike, period: int = 1, leads: range = range(1, 2))
     season = np.bincount(seen % period, series[seen]) / counts
     season -= season.mean()
     start = np.concatenate([[series[seen[0]] - season[seen[0] % period], 0], season])
-    weights, state, squares = _fit(series, start, leads.start, len(leads))
+    if like is None:
+        weights, state, squares = _fit(series, start, leads.start, len(leads))
+    else:
+        weights, state = np.array([like.alpha, like.beta, like.gamma, like.phi]), start
+        squares = _smooth(series, weights, state, leads.start, len(leads), np.zeros(len(series)))
     alpha, beta, gamma, phi = weights.tolist()
     level, trend = state[:2].tolist()
     rmse = (squares / max(len(seen) - leads.start + 1, 1)) ** 0.5

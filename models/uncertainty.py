@@ -1,24 +1,30 @@
 """The distribution around a day-ahead forecast, from the errors known at the gate."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
-from ..market.arrays import Floats, Ints
-from ..market.calendar import DAY, EPOCH, DeliveryDay, Grid, local_seconds
+from ..market.arrays import Bools, Floats, Ints
+from ..market.calendar import DAY, EPOCH, HOUR, DeliveryDay, Grid, local_seconds
 from ..market.data import MarketData
 from ..market.errors import MissingData
 from ..market.series import model_forecast
 from .clock import by_clock, clock_columns
-from .distribution import Distribution
+from .distribution import SCORES, Distribution
+from .error_model import Circumstances, ErrorModel
+from .limits import bounds
 
-UNCERTAINTY_VERSION = 1
+UNCERTAINTY_VERSION = 2
 """Raise it when a change alters bands or scenarios, so that the days that used them go stale."""
 
 FEWEST_ERROR_DAYS = 2
-_MEMORY_DAYS = 5
-_WEATHER = ("wind", "solar")
+_ENVELOPE_DAYS = 14
+_SCARCITY_ROOM = 0.25
+_DARK = 0.01
+"""The share of its peak below which a clear sky's output counts as night."""
 
 
 def point_forecast(
@@ -43,12 +49,11 @@ def forecast_distribution(
         distribution = Distribution.from_quantiles(point, given)
     else:
         distribution = sum_distribution(known, {series: 1.0}, day, grid, model)
-    ceiling = spec.capacity_mw or np.inf
-    if spec.kind in _WEATHER and _added_error(known, series, day.date, model):
+    floor, ceiling = bounds(known, series, grid)
+    if spec.weather and _added_error(known, series, day.date, model):
         # The added error is Gaussian, and knows nothing of capacity or of night.
         ceiling = np.minimum(ceiling, _ceiling(known, series, day, grid, distribution.point))
-    floor = 0 if spec.non_negative else -np.inf
-    table = np.clip(distribution.table, floor, np.reshape(ceiling, (-1, 1)))
+    table = np.clip(distribution.table, floor, ceiling[:, None])
     return Distribution(np.maximum(distribution.point, floor), table)
 
 
@@ -71,48 +76,134 @@ def sum_distribution(
 ) -> Distribution:
     """The forecast of a weighted sum of series, such as net load, with its uncertainty.
 
-    Errors are summed before their quantiles are taken, which keeps their correlation. They are
-    matched by the forecast level of wind and solar where the sum has any, else by time of day. A
-    forecast that lacked some input is widened by the error that this adds.
+    Errors are summed before their quantiles are taken, which keeps their correlation. A forecast
+    that lacked some input is widened by the error that this adds.
     """
     points = {name: point_forecast(known, name, day, grid, model) for name in weights}
-    first = min(int(known[model_forecast(name, model)].ts[0]) for name in weights)
-    past = day.past(-((first - day.start) // DAY), grid.minutes)
-    forecasts = {name: known[model_forecast(name, model)].on(past) for name in weights}
-    errors = _total({name: known[name].on(past) - forecasts[name] for name in weights}, weights)
-    seen = ~np.isnan(errors)
-    if seen.sum() * grid.dt < 24 * FEWEST_ERROR_DAYS:
-        raise MissingData(
-            f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {', '.join(weights)}"
-        )
-    ages = (day.date - EPOCH).days - local_seconds(past.ts, day.timezone) // DAY
-    past_added = _past_added_variance(known, weights, day.date, ages, model)
-    usual = seen & (past_added == 0)
-    if usual.sum() >= max(seen.sum() / 2, 24 * FEWEST_ERROR_DAYS / grid.dt):
-        seen = usual
-    kinds = {name: known.zone.catalog[name].kind for name in weights}
-    if weather := {name: abs(w) for name, w in weights.items() if kinds[name] in _WEATHER}:
-        situation, past_situation = _total(points, weather), _total(forecasts, weather)
-    else:
-        situation, past_situation = day.clock_hours(grid), day.clock_hours(past)
-    point, errors = _total(points, weights), errors[seen]
-    scale, past_scale = np.ones(grid.size), np.ones(len(errors))
-    if list(kinds.values()) == ["price_da"]:
-        scale, past_scale = _volatility(point, _total(forecasts, weights)[seen], errors, ages[seen])
-    shape = Distribution.from_errors(
-        0 * point, situation, errors / past_scale, past_situation[seen]
-    )
-    distribution = Distribution(point, point[:, None] + scale[:, None] * shape.table)
+    record = ErrorRecord.of(known, weights, day, grid, model)
+    point = _total(points, weights)
+    distribution = Distribution(point, record.table(point))
     # Where falling back has become the rule, the past errors already hold that much.
     added = {
         name: weight * _added_error(known, name, day.date, model)
         for name, weight in weights.items()
     }
     total = sum(error**2 for error in added.values())
-    if (excess := total - past_added[seen].mean()) <= 0:
+    if (excess := total - record.added_variance) <= 0:
         return distribution
-    by_step = sum(error**2 * _exposure(kinds[name], points[name]) for name, error in added.items())
+    by_step = sum(
+        error**2 * _exposure(known.zone.catalog[name].kind, points[name])
+        for name, error in added.items()
+    )
     return distribution.widened(np.sqrt(by_step * excess / total))
+
+
+@dataclass(frozen=True)
+class ErrorRecord:
+    """A forecast's errors before a gate, and the circumstances of those steps and of the day's."""
+
+    errors: Floats
+    """On a grid that ends where the day begins. NaN where unknown, or no guide to other days."""
+    steps: Circumstances
+    """Of that grid, and then of the day."""
+    is_dark: Bools
+    dt: float
+    added_variance: float
+    """The mean that fallbacks added to these errors."""
+
+    @classmethod
+    def of(
+        cls,
+        known: MarketData,
+        weights: Mapping[str, float],
+        day: DeliveryDay,
+        grid: Grid,
+        model: str = "ensemble",
+    ) -> "ErrorRecord":
+        first = min(int(known[model_forecast(name, model)].ts[0]) for name in weights)
+        past = day.past(-((first - day.start) // DAY), grid.minutes)
+        keys = {name: known[model_forecast(name, model)] for name in weights}
+        forecasts = {name: np.append(key.on(past), key.on(grid)) for name, key in keys.items()}
+        total = _total(forecasts, weights)
+        errors = _total({name: known[name].on(past) for name in weights}, weights)
+        errors -= total[: past.size]
+        seen, fewest = ~np.isnan(errors), 24 * FEWEST_ERROR_DAYS / grid.dt
+        if seen.sum() < fewest:
+            names = ", ".join(weights)
+            raise MissingData(
+                f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {names}"
+            )
+        days, clock = np.divmod(local_seconds(np.append(past.ts, grid.ts), day.timezone), DAY)
+        ages = (day.date - EPOCH).days - days
+        added = _past_added_variance(known, weights, day.date, ages[: past.size], model)
+        usual = seen & (added == 0)
+        for name in weights:
+            # An outage that was known leaves no room for error.
+            if known.zone.catalog[name].available:
+                usual &= forecasts[name][: past.size] < bounds(known, name, past)[1]
+        if usual.sum() >= max(seen.sum() / 2, fewest):
+            seen = usual
+
+        specs = [known.zone.catalog[name] for name in weights]
+        level, is_dark = total, np.zeros(len(total), dtype=bool)
+        size = headroom = np.ones(len(total))
+        if weather := {spec.name: abs(weights[spec.name]) for spec in specs if spec.weather}:
+            level = _total(forecasts, weather)
+        if all(spec.weather == "solar" for spec in specs):
+            clear = _clear_sky(level, ages, clock // (60 * grid.minutes))
+            is_dark, size = clear <= _DARK * clear.max(), clear + _DARK * clear.max() + 1e-9
+            level, size = level / size, size**0.7
+        elif all(spec.is_price for spec in specs):
+            size, headroom = _price_risk(total, ages == 0)
+        steps = Circumstances(clock // HOUR, ages, level, size, headroom)
+        errors = np.where(seen, errors, np.nan)
+        return cls(errors, steps, is_dark, grid.dt, float(added[seen].mean()))
+
+    def table(self, point: Floats) -> Floats:
+        """The quantiles around the day's forecast. Solar's nights have a model of their own."""
+        table, count = np.empty((len(point), len(SCORES))), len(self.errors)
+        for alike in (~self.is_dark, self.is_dark):
+            if len(today := np.flatnonzero(alike[count:])):
+                past = self._past(alike)
+                past = past if len(past) else self._past(~alike)
+                table[today] = self._model(past, count + today).around(point[today])
+        return table
+
+    def standard(self) -> Floats:
+        """Each error over its scale. Nights are NaN, as they would pass for errors that persist."""
+        standard = np.full(len(self.errors), np.nan)
+        if len(past := self._past(~self.is_dark)):
+            standard[past] = self._model(past, past[:0]).standard
+        return standard
+
+    def _past(self, chosen: Bools) -> Ints:
+        return np.flatnonzero(~np.isnan(self.errors) & chosen[: len(self.errors)])
+
+    def _model(self, past: Ints, today: Ints) -> ErrorModel:
+        return ErrorModel.fit(self.errors[past], self.steps[np.append(past, today)], self.dt)
+
+
+def _clear_sky(forecast: Floats, ages: Ints, columns: Ints) -> Floats:
+    """The highest forecast for the same time of day in the weeks up to each step."""
+    table = np.zeros((ages.max() + 1, columns.max() + 1))
+    table[ages, columns] = np.nan_to_num(forecast)
+    highest = maximum_filter1d(table, _ENVELOPE_DAYS, axis=0, origin=-(_ENVELOPE_DAYS // 2))
+    return highest[ages, columns]
+
+
+def _price_risk(forecast: Floats, today: Bools) -> tuple[Floats, Floats]:
+    """The size of error to expect of each forecast price, and the further room above it.
+
+    Supply is steep at both ends. At the upper one a scarce hour, and still more a scarce day, can
+    clear far above anything in a few months of errors.
+    """
+    known = forecast[~np.isnan(forecast)]
+    usual = np.partition(known, len(known) // 2)[len(known) // 2]
+    # The day's own forecasts are in the mean, which keeps this finite after a flat spell.
+    distance = (forecast - usual) / (np.abs(known - usual).mean() + 1e-9)
+    size = np.sqrt(1 + np.maximum(distance, 0) ** 2 + np.maximum(-distance - 1.5, 0) ** 2)
+    scarcity = np.clip(distance - 2, 0, 2) + np.clip(distance[today].mean() - 1, 0, 2)
+    return size, 1 + _SCARCITY_ROOM * scarcity * (distance > 0)
 
 
 def _exposure(kind: str, point: Floats) -> Floats:
@@ -120,26 +211,6 @@ def _exposure(kind: str, point: Floats) -> Floats:
     if kind != "solar" or not point.any():
         return np.ones(len(point))
     return np.abs(point) / np.abs(point).mean()
-
-
-def _volatility(
-    point: Floats, past_point: Floats, errors: Floats, ages: Ints
-) -> tuple[Floats, Floats]:
-    """How large a price error to expect in each step of the day, and of the past.
-
-    Errors are larger after days of large errors, and where the forecast is far from the usual
-    price. The square root takes each of these signs only half on trust.
-    """
-    sizes, steps = np.bincount(ages, np.abs(errors)), np.bincount(ages)
-    earlier = np.arange(len(steps)) - np.arange(len(steps))[:, None]
-    memory = (earlier > 0) * 0.5 ** (earlier / _MEMORY_DAYS)
-    usual, one_day = np.abs(errors).mean() + 1e-9, steps.max()
-    lately = (memory @ sizes / usual + one_day) / (memory @ steps + one_day)
-    distance = np.abs(np.concatenate([point, past_point]) - np.median(past_point))
-    # The day's own forecasts are in the mean, which keeps this finite after a flat spell.
-    unusual = 1 + distance / (distance.mean() + 1e-9)
-    scales = np.sqrt(unusual * lately[np.append(np.zeros(len(point), int), ages)])
-    return scales[: len(point)], scales[len(point) :]
 
 
 def _added_error(known: MarketData, series: str, day: date, model: str) -> float:

@@ -1,14 +1,16 @@
 """The maximal overlap discrete wavelet transform (MODWT) of a series of any length.
 
 The definitions are those of Percival and Walden (2000), Wavelet Methods for Time Series Analysis,
-chapter 5. PyWavelets does the filtering, on a copy extended to a length that it accepts.
+chapter 5. PyWavelets does the transforms, on a copy extended to a length that it accepts.
 """
 
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
+from scipy.ndimage import convolve1d
 
 from ..market.arrays import Floats
 from ..market.errors import InputError
@@ -50,8 +52,17 @@ def mra(
     analyse its own past alone, afresh at every origin.
     """
     extended, first, size = _extend(values, levels, wavelet, boundary)
-    parts = _pywt.mra(extended, wavelet, levels, transform="swt")
-    return np.stack(parts[::-1])[..., first : first + size]
+    parts = [convolve1d(extended, taps) for taps in _mra_filters(levels, wavelet)]
+    return np.stack(parts)[..., first : first + size]
+
+
+@cache
+def _mra_filters(levels: int, wavelet: str) -> Floats:
+    """The analysis of one impulse. Filtering by it spares the inverse transforms of each series."""
+    reach = filter_width(levels, wavelet) - 1
+    impulse = np.zeros(2**levels * (2 * reach + 1))
+    impulse[reach] = 1
+    return np.stack(_pywt.mra(impulse, wavelet, levels, transform="swt")[::-1])[:, : 2 * reach + 1]
 
 
 def filter_width(levels: int, wavelet: str = "haar") -> int:

@@ -13,7 +13,15 @@ from nightwind.analyses.registry import NAMES, analysis_named
 from nightwind.models.forecasters.registry import FORECASTERS, ModelChoice
 from nightwind.models.forecasters.rolling import Rolling, add_forecasts
 
-from support import AUTUMN_DAY, ORDINARY_DAY, QUICK_SETTINGS, SPRING_DAY, run_day, synthetic_market
+from support import (
+    AUTUMN_DAY,
+    ORDINARY_DAY,
+    QUICK_SETTINGS,
+    SPRING_DAY,
+    run_day,
+    synthetic_market,
+    with_inputs,
+)
 
 FOLDER = Path(__file__).parent / "golden"
 MODELS = (*FORECASTERS, "ensemble")
@@ -38,7 +46,9 @@ def compute(name):
 
 def _forecasts(name):
     data, figures = synthetic_market(ORDINARY_DAY - timedelta(70), ORDINARY_DAY), {}
-    choice = ModelChoice(models=("operator", "ar") if name == "ensemble" else (name,))
+    data = with_inputs(data) if name in ("boosted", "power_curve") else data
+    models = ("operator", "ar") if name == "ensemble" else (name,)
+    choice = ModelChoice.parse({"models": models}, "forecast", catalog=data.zone.catalog)
     for series in ("price_da", "wind", "solar", "load"):
         if model := choice.forecasters(series).get(name):
             job, version = Rolling(series, model), model.version
@@ -66,7 +76,7 @@ def _moment(values):
 
 def changes(recorded, now, name):
     """The figures that differ. Networks train in single precision, which processors round apart."""
-    share = 2e-2 if name == "model_neural" else 1e-4
+    share = 2e-2 if name in ("model_neural", "model_boosted") else 1e-4
     before, after = recorded["figures"], now["figures"]
     return {
         key: (before.get(key), after.get(key))

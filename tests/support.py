@@ -67,6 +67,13 @@ def synthetic_market(first=FIRST, last=LAST, minutes=60, **zone_settings):
     return MarketData.from_frame(zone, synthetic_frame(first, last, minutes), minutes)
 
 
+def with_inputs(data):
+    """`data` in a zone where each series has the operator's forecast as its declared input."""
+    series = {name: {"inputs": [f"{name}_forecast"]} for name in ("wind", "solar", "load")}
+    series["price_da"] = {"inputs": ["wind_forecast", "load_forecast"]}
+    return replace(data, zone=Zone.named("DK1", series))
+
+
 def altered(data, choose, names=None):
     """`data` with other values in the intervals that `choose(name, series)` marks."""
     rng = np.random.default_rng(1)

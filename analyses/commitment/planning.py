@@ -10,14 +10,14 @@ from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ...models.scenarios import Scenarios, day_scenarios, reduce_scenarios
 from ..core import Gate, Outcome
-from ..core.processes import Processes, fit_processes
+from ..core.processes import Processes, fit_processes, record_scenario_process
 from .aggregator import Aggregator
 from .bidding import DemandCurve
 from .merit_order import MeritOrder, importance_sample
 from .problem import Commitment, Problem
 from .recording import record_commitment
 from .settings import CommitmentSettings
-from .system import Conditions, day_problem, solved, starting_as
+from .system import Conditions, day_problem, solved, starting_as, with_wind_of
 
 _CAUTIOUS_MARGIN = 0.05
 """The quantile of each hour's margin that the aggregator counts on."""
@@ -50,13 +50,16 @@ class CommitmentPlan:
 
 def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> CommitmentPlan:
     grid = gate.day.grid(60)
-    series = ("load", "wind", "solar") if gate.has("solar") else ("load", "wind")
+    series = ("load", *(settings.wind_areas or ["wind"]), *["solar"] * gate.has("solar"))
     if "solar" not in series:
         out.remark("the zone has no solar data, so net load leaves solar out")
     scale = settings.renewable_scale
     forecast = Conditions.of({name: gate.point(name, grid) for name in series}, scale)
     drawn = day_scenarios(gate.known, series, gate.day, grid, settings.draws, gate.rng())
+    record_scenario_process(out, "centralized", drawn)
     draws = Conditions.of(drawn.values, scale)
+    if settings.wind_areas:
+        gate = with_wind_of(gate, settings.wind_areas)
     problem = day_problem(gate, settings, forecast)
     load = problem.deferrable
     assert load is not None

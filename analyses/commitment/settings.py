@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from ...market.series import SERIES
 from ..core import AnalysisSettings, Resource
 from .solving import Effort
 
@@ -24,6 +25,8 @@ class CommitmentSettings(AnalysisSettings):
     """A unit larger than this before scaling is committed day-ahead, whatever its minimum times."""
     renewable_scale: float = Field(default=1.0, ge=0)
     """Wind and solar, as a multiple of the zone's."""
+    wind_areas: tuple[str, ...] = ()
+    """Wind series that are forecast apart and drawn jointly. Their sum replaces the zone's wind."""
     deferrable_share: float = Field(default=0.061, gt=0, le=1)
     """Deferrable energy, on top of firm load, as a share of the day's forecast firm load."""
     deferrable_hours: float = Field(default=8, ge=1, le=23)
@@ -57,11 +60,28 @@ class CommitmentSettings(AnalysisSettings):
     time_limit_s: float | None = Field(default=None, gt=0)
     """Seconds after which a solve keeps its best schedule. Results then depend on the machine."""
 
+    @field_validator("wind_areas")
+    @classmethod
+    def _are_wind(cls, names: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
+        catalog = (info.context or {}).get("catalog", SERIES)
+        choices = [spec.name for spec in catalog.values() if spec.weather == "wind"]
+        for name in names:
+            if name not in choices:
+                raise ValueError(
+                    f'{name!r} is not one of {", ".join(choices)}; declare it like = "wind"'
+                )
+        if len(set(names)) < len(names):
+            raise ValueError("an area that is named twice would be counted twice")
+        return names
+
     @model_validator(mode="after")
     def _has_enough_draws(self) -> Self:
         if self.scenarios > self.draws:
             raise ValueError("scenarios must not exceed draws")
         return self
+
+    def forecasts(self) -> tuple[str, ...]:
+        return self.wind_areas
 
     def resources(self) -> Mapping[str, Resource]:
         return {"fleet": Resource("fleet", self.fleet)}

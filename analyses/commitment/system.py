@@ -8,13 +8,17 @@ import numpy as np
 from ...assets.deferrable.load import Deferrable
 from ...assets.generator import Fleet, InitialState, Unit
 from ...market.arrays import Bools, Floats
+from ...market.calendar import Grid
 from ...market.errors import InputError, MissingData
+from ...market.series import model_forecast
+from ...market.timeseries import TimeSeries
 from ..core import Gate
 from .problem import Commitment, Problem
 from .settings import CommitmentSettings
 from .solving import Effort, solve_commitment
 
 _CAPACITY_TO_PEAK = 1.1
+_HISTORY_DAYS = 365
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +31,10 @@ class Conditions:
 
     @classmethod
     def of(cls, series: Mapping[str, Floats], renewable_scale: float) -> "Conditions":
+        """Every series but load and solar is an area's wind."""
         load = series["load"]
-        wind, solar = (np.maximum(series.get(name, 0 * load), 0) for name in ("wind", "solar"))
+        areas = [values for name, values in series.items() if name not in ("load", "solar")]
+        wind, solar = np.maximum(areas, 0).sum(axis=0), np.maximum(series.get("solar", 0 * load), 0)
         return cls(load, renewable_scale * wind, renewable_scale * solar)
 
     @property
@@ -38,6 +44,18 @@ class Conditions:
     @property
     def net_load(self) -> Floats:
         return self.load - self.renewable
+
+
+def with_wind_of(gate: Gate, areas: Sequence[str]) -> Gate:
+    """The gate with the hourly sum of these areas, and of their forecasts, as the zone's wind."""
+    known, day = gate.known, gate.day
+    grid = Grid.between(day.past(_HISTORY_DAYS, 60).start, day.end, 60)
+    totals = {
+        key("wind"): TimeSeries.regular(grid, np.sum([known[key(a)].on(grid) for a in areas], 0))
+        for key in (str, model_forecast)
+    }
+    zone = known.zone.model_copy(update={"wind_capacity_mw": None})
+    return replace(gate, known=replace(known, zone=zone, series={**known.series, **totals}))
 
 
 def day_problem(gate: Gate, settings: CommitmentSettings, forecast: Conditions) -> Problem:

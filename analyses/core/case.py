@@ -64,7 +64,8 @@ class Case:
                 for series in self.settings.series
                 for model in self.settings.forecasters(series).values()
             ]
-        wanted = (each.partition("@") for each in self.analysis.forecasts)
+        names = dict.fromkeys((*self.analysis.forecasts, *self.settings.forecasts()))
+        wanted = (each.partition("@") for each in names)
         return [
             Rolling(s, self.models.forecaster(s, model or "ensemble")) for s, _, model in wanted
         ]
@@ -104,6 +105,7 @@ class Case:
         history = (np.minimum(starts - analysis.history_days * DAY, error_starts), horizons)
         observed = {*analysis.series, *(forecast.series for forecast in forecasts)}
         for forecast in forecasts:
+            observed.update(filter(None, [zone.catalog[forecast.series].available]))
             if supplied := zone.catalog.supplied(forecast.series).get(forecast.model.name):
                 observed.update(supplied.quantiles.values())
         return dict.fromkeys(observed, history) | {f.key: (error_starts, ends) for f in forecasts}

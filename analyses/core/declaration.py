@@ -72,6 +72,10 @@ class AnalysisSettings(Settings):
         due = {"day": True, "week": day.weekday() == 2, "month": day.day == 15}
         return self.enabled and due[self.every]
 
+    def forecasts(self) -> tuple[str, ...]:
+        """The series that these settings name, whose forecasts the analysis reads as well."""
+        return ()
+
     def resources(self) -> Mapping[str, Resource]:
         """The resources that these settings name. They arrive as `gate.resources`."""
         return {}

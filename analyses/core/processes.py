@@ -13,9 +13,10 @@ from ...market.series import model_forecast
 from ...models.autoregression import Seasonality
 from ...models.distribution import Distribution
 from ...models.marginals import fit_weibull, lognormal, scores_of, weibull
+from ...models.scenarios import Scenarios
 from ...models.spreads import HISTORY_DAYS
 from ...models.uncertainty import FEWEST_ERROR_DAYS
-from . import Farm, Gate
+from . import Farm, Gate, Outcome
 
 _LEAST_WIND = 0.02
 """Share of capacity below which a centre is too small to take ratios to."""
@@ -84,6 +85,12 @@ def fit_processes(
     wind_factor = _wind(marginals[0], wind, past_wind, past, farm.capacity_mw)
     price_factor = _price(marginals[1], price, past_price, past, gate)
     return Processes(gate, stages, past, wind_factor, price_factor, wind_centre, price_centre)
+
+
+def record_scenario_process(out: Outcome, policy: str, scenarios: Scenarios) -> None:
+    """Store the multi-area AR model that drew them, for the view `process_parameters`."""
+    for (series, name), value in scenarios.parameters.items():
+        out.details(policy, f"multi_area_ar/{series}", name, value, "1")
 
 
 def _seen_spreads(gate: Gate, series: str, past: Grid) -> Floats:

@@ -11,12 +11,16 @@ from .hourly_history import HOURS, HourlyHistory
 if TYPE_CHECKING:
     from ..arima import ArimaModel
 
+_FILTERED_HOURS = 10 * HOURS
+"""The filter has long forgotten whatever came before."""
+
 
 @dataclass(frozen=True)
 class Arima(Forecaster):
-    """Estimated every four weeks, and filtered up to each day's gate in between."""
+    """Estimated every eight weeks, and filtered up to each day's gate in between."""
 
     name = "arima"
+    version = 2
     window_days: int = 56
     order: tuple[int, int, int] = (2, 0, 1)
 
@@ -26,7 +30,7 @@ class Arima(Forecaster):
 
     @property
     def refit_days(self) -> int:
-        return 28
+        return 56
 
     def fit(self, origin: Origin) -> "ArimaModel":
         from ..arima import ArimaModel
@@ -39,7 +43,8 @@ class Arima(Forecaster):
     def predict(self, origin: Origin, fitted: "ArimaModel") -> Prediction:
         history = HourlyHistory.at(origin, self.window_days)
         cycle, size = history.daily_cycle(), len(history.values)
-        path = fitted.forecasts(history.values - cycle[:size], np.array(history.leads))[-1]
+        recent = (history.values - cycle[:size])[-_FILTERED_HOURS:]
+        path = fitted.forecasts(recent, np.array(history.leads))[-1]
         remarks = [history.remark, "" if fitted.converged else "the fit did not converge"]
         return Prediction(
             history.on_grid(cycle[-HOURS:] + path),

@@ -9,8 +9,10 @@ from ...market.arrays import Floats
 from ...market.errors import MissingData
 from ...market.fallback import Fallback
 from ...market.series import model_forecast
+from ..hindsight import hindsight_sign
 from ..linear import huber_weights
 from .base import Forecaster, Origin, Prediction
+from .baselines import Operator, Verbatim
 
 _FEWEST_DAYS = 3
 _AMPLE_DAYS = 7
@@ -22,7 +24,7 @@ class Ensemble(Forecaster):
     """The mix of its members that would have erred least over the last weeks."""
 
     name = "ensemble"
-    version = 2
+    version = 3
     models: tuple[Forecaster, ...]
     """Best first: without past errors to learn from, the first that has a forecast is used."""
     window_days: int = 56
@@ -61,11 +63,28 @@ class Ensemble(Forecaster):
             loss = np.nanmean(_mix(errors, weights) ** 2 - _mix(errors, usual) ** 2)
             added = np.sqrt(added**2 + max(loss, 0))
         lacking = [series for name in weights for series in fallbacks[name].lacking] + absent
+        reasons = [known.remark(keys[name], origin.day.date) for name in absent]
+        parameters = {f"weight_{name}": weight for name, weight in weights.items()}
+        for name, sign in self._hindsight(origin).items():
+            reasons.append(f"{name} looks like hindsight, which flatters the results: {sign}")
+            parameters[f"hindsight_{name}"] = 1
         return Prediction(
             _mix(today, weights),
-            parameters={f"weight_{name}": weight for name, weight in weights.items()},
+            "; ".join(dict.fromkeys(filter(None, reasons))),
+            parameters,
             fallback=Fallback(tuple(dict.fromkeys(lacking)), float(added)),
         )
+
+    def _hindsight(self, origin: Origin) -> dict[str, str]:
+        """The members that were loaded and not made here, of which there is reason to doubt."""
+        known, past = origin.known, origin.day.past(self.window_days, 60)
+        actual = known[origin.series].on(past)
+        signs = {
+            m.name: hindsight_sign(known[model_forecast(origin.series, m.name)].on(past), actual)
+            for m in self.models
+            if isinstance(m, Verbatim | Operator)
+        }
+        return {name: sign for name, sign in signs.items() if sign}
 
 
 def mixing_weights(errors: Floats) -> Floats:

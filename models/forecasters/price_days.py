@@ -17,6 +17,7 @@ from ..clock import by_clock, carried_forward, daily_mean, lagged, trailing_mean
 from ..day_types import day_types
 from ..linear import ridge
 from .base import Forecaster, Origin, Prediction
+from .inputs import Input, declared_inputs, input_remark
 from .within_hour import on_market_grid
 
 DRIVERS = ("load_forecast", "wind_forecast", "solar_forecast")
@@ -34,7 +35,7 @@ class PriceDays:
 
     ordinals: Ints
     prices: Floats
-    drivers: Mapping[str, Floats]
+    drivers: Mapping[Input, Floats]
     types: Floats
     """Weekday and holiday flags."""
     whole: Bools
@@ -86,7 +87,7 @@ class Learnt(Protocol):
 @dataclass(frozen=True)
 class _Fitted:
     day: date
-    drivers: tuple[str, ...]
+    drivers: tuple[Input, ...]
     learnt: Learnt | None
 
 
@@ -113,10 +114,12 @@ class PriceModel(Forecaster):
         """The model of the whole days, or None where it would rather wait for the next refit."""
 
     def fit(self, origin: Origin) -> _Fitted:
-        prices, drivers = _tables(origin, DRIVERS, self.history_days)
+        own = [each for each in declared_inputs(origin, _AMPLE_DAYS) if str(each) not in DRIVERS]
+        sources = (*(Input((name,)) for name in DRIVERS), *own)
+        prices, drivers = _tables(origin, sources, self.history_days)
         priced = _nearly_whole(prices)
         needed = max(min(priced.sum() / 2, _AMPLE_DAYS), _LAG_DAYS + FEWEST_DAYS)
-        kept: dict[str, Floats] = {}
+        kept: dict[Input, Floats] = {}
         for name, table in drivers.items():
             given = _nearly_whole(table)
             if (priced & given).sum() >= needed and given[-_AMPLE_DAYS // 2 :].any():
@@ -138,22 +141,26 @@ class PriceModel(Forecaster):
         stale = not _nearly_whole(prices)[-2]
         hourly, added_error = learnt.forecast(_trial(days, guesses, stale, 0)), 0.0
         # A driver that always comes after the gate is already missing from the past errors.
-        if stale or any(map(origin.is_due, guesses)):
+        if stale or any(each.days_late or origin.is_due(each.names[0]) for each in guesses):
             trials = [_trial(days, guesses, stale, number + 1) for number in range(_TRIALS)]
             added_error = float(
                 np.sqrt(np.mean([(learnt.forecast(t) - hourly) ** 2 for t in trials]))
             )
-        lacking = (*guesses, *([f"the last day of {origin.series}"] if stale else []))
+        lacking = (*map(str, guesses), *([f"the last day of {origin.series}"] if stale else []))
         filled = np.isnan(prices[-1 - _LAG_DAYS : -1]).sum()
+        remarks = [f"{filled} missing hours of the last week filled"] if filled else []
+        shapes = tuple(str(each) for each in fitted.drivers if str(each) in DRIVERS)
         return Prediction(
-            on_market_grid(origin, hourly, fitted.drivers),
-            f"{filled} missing hours of the last week filled" if filled else "",
+            on_market_grid(origin, hourly, shapes),
+            "; ".join(filter(None, [*remarks, input_remark(origin, fitted.drivers)])),
             learnt.parameters() if origin.day.date == fitted.day else {},
             Fallback(lacking, added_error),
         )
 
 
-def _tables(origin: Origin, names: tuple[str, ...], reach: int) -> tuple[Floats, dict[str, Floats]]:
+def _tables(
+    origin: Origin, sources: tuple[Input, ...], reach: int
+) -> tuple[Floats, dict[Input, Floats]]:
     known, day = origin.known, origin.day
     if origin.series not in known:
         raise MissingData(f"no {origin.series} before the gate")
@@ -162,14 +169,19 @@ def _tables(origin: Origin, names: tuple[str, ...], reach: int) -> tuple[Floats,
     prices = by_clock(known[origin.series], day, rows, 60)
     # A publication rule of the user's may show the day's own prices, which are the target.
     prices[-1] = np.nan
-    return prices, {name: by_clock(known[name], day, rows, 60) for name in names}
+    return prices, {
+        each: by_clock(known[str(each)], day, rows, 60)
+        if str(each) in DRIVERS
+        else each.table(origin, rows)
+        for each in sources
+    }
 
 
 def _nearly_whole(table: Floats) -> Bools:
     return np.isnan(table).sum(axis=1) <= 2
 
 
-def _filled(origin: Origin, prices: Floats, drivers: Mapping[str, Floats]) -> PriceDays:
+def _filled(origin: Origin, prices: Floats, drivers: Mapping[Input, Floats]) -> PriceDays:
     whole = np.all([_nearly_whole(table) for table in (prices, *drivers.values())], axis=0)
     whole[:_LAG_DAYS] = False
     whole[1:] &= _nearly_whole(prices)[:-1]
@@ -187,7 +199,7 @@ def _filled(origin: Origin, prices: Floats, drivers: Mapping[str, Floats]) -> Pr
     )
 
 
-def _guesses(days: PriceDays, name: str, gap: Bools) -> Floats:
+def _guesses(days: PriceDays, name: Input, gap: Bools) -> Floats:
     """A driver on the last day with its `gap` guessed; then that plus each of some past misses."""
     table = days.drivers[name]
     design = np.hstack([lagged(table, 1), lagged(trailing_mean(table, 7), 1), days.types])
@@ -197,10 +209,11 @@ def _guesses(days: PriceDays, name: str, gap: Bools) -> Floats:
     fit = ridge(design[rows], table[rows], 30 / len(rows))
     past = rows[np.linspace(max(len(rows) - 53, 0), len(rows) - 1, _TRIALS).astype(int)]
     misses = np.vstack([np.zeros(table.shape[1]), table[past] - fit(design[past])])
-    return np.where(gap, np.maximum(fit(design[-1]) + misses, 0), table[-1])
+    floor = -np.inf if (table < 0).any() else 0
+    return np.where(gap, np.maximum(fit(design[-1]) + misses, floor), table[-1])
 
 
-def _trial(days: PriceDays, guesses: Mapping[str, Floats], stale: bool, number: int) -> PriceDays:
+def _trial(days: PriceDays, guesses: Mapping[Input, Floats], stale: bool, number: int) -> PriceDays:
     """`days` with one way in which what is missing might have been; number 0 is the best guess."""
     tables = {
         name: np.vstack([days.drivers[name][:-1], rows[number]]) for name, rows in guesses.items()

@@ -12,18 +12,22 @@ from .ar import Autoregression
 from .arima import Arima
 from .base import TARGETS, Forecaster
 from .baselines import Naive, Operator, Verbatim
+from .boosted import Boosted
 from .ensemble import Ensemble
 from .holt_winters import HoltWinters
 from .kernel import Kernel
 from .lear import Lear
 from .modwt_hw import ModwtHoltWinters
 from .neural import Neural
+from .power_curve import PowerCurveForecast
 from .regression import Regression
 
 FORECASTERS: dict[str, Callable[["ModelChoice"], Forecaster]] = {
     "kernel": lambda choice: Kernel(),
     "neural": lambda choice: Neural(),
     "lear": lambda choice: Lear(),
+    "boosted": lambda choice: Boosted(),
+    "power_curve": lambda choice: PowerCurveForecast(),
     "regression": lambda choice: Regression(),
     "operator": lambda choice: Operator(),
     "ar": lambda choice: Autoregression(),
@@ -34,7 +38,18 @@ FORECASTERS: dict[str, Callable[["ModelChoice"], Forecaster]] = {
 }
 """Best first."""
 
-_FULL_ENSEMBLE = ("kernel", "neural", "lear", "regression", "operator", "ar")
+_FULL_ENSEMBLE = (
+    "kernel",
+    "neural",
+    "lear",
+    "boosted",
+    "power_curve",
+    "regression",
+    "operator",
+    "ar",
+)
+_CLASSICAL = ("arima", "holt_winters", "modwt_hw")
+"""They add nothing to the full ensemble, and would slow down all that reads it."""
 
 
 class ModelChoice(Settings):
@@ -43,10 +58,19 @@ class ModelChoice(Settings):
     series: tuple[str, ...] = Field(default=TARGETS, min_length=1)
     """The series whose forecasts are stored. Unset, it has your own too: those with inputs, with a
     forecast of yours, or like one of these."""
-    models: tuple[str, ...] = ("naive", "operator", "ar", "lear", "ensemble")
+    models: tuple[str, ...] = (
+        "naive",
+        "operator",
+        "ar",
+        *_CLASSICAL,
+        "lear",
+        "boosted",
+        "power_curve",
+        "ensemble",
+    )
     """The models to store. Naive, the forecasts that you supply and an ensemble of the others are
-    always among them; naming "ensemble" adds its best members to the mix without storing them.
-    Unset, it has the forecasters of your plug-ins too."""
+    always among them; naming "ensemble" mixes its best members, stored or not, in place of arima,
+    holt_winters and modwt_hw. Unset, it has the forecasters of your plug-ins too."""
     error_days: int = Field(default=90, ge=7, le=730)
     """Days of a model's past errors from which its quantiles come."""
 
@@ -93,9 +117,10 @@ class ModelChoice(Settings):
     def forecasters(self, series: str) -> dict[str, Forecaster]:
         """The chosen models that apply to `series`, with the ensemble last."""
         stored = {*self.models, "naive", *self._catalog.supplied(series)}
-        mixed = stored.union(_FULL_ENSEMBLE if "ensemble" in stored else ())
-        members = tuple(model for name, model in self.available(series).items() if name in mixed)
-        chosen = {model.name: model for model in members if model.name in stored}
+        mixed = stored.union(_FULL_ENSEMBLE) - {*_CLASSICAL} if "ensemble" in stored else stored
+        models = self.available(series)
+        members = tuple(model for name, model in models.items() if name in mixed)
+        chosen = {name: model for name, model in models.items() if name in stored}
         return chosen | {"ensemble": Ensemble(members)}
 
     def forecaster(self, series: str, model: str = "ensemble") -> Forecaster:

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...market.arrays import Floats, Ints
+from ...market.arrays import Floats
 from ...market.errors import MissingData
 from ...market.fallback import Fallback
-from ..clock import by_clock, carried_forward, daily_mean, moved, trailing_mean
+from ..clock import bridged, by_clock, carried_forward, daily_mean, earlier, moved, trailing_mean
 from ..day_types import DAY_OFF, SATURDAY, WEEKDAY_HOLIDAY, day_types
 from ..linear import robust_ridge
 from .base import Forecaster, Origin, Prediction
+from .inputs import declared_inputs
+from .plant_output import Availability
 from .price_days import DRIVERS
 from .within_hour import on_market_grid
 
@@ -29,7 +31,7 @@ class Regression(Forecaster):
     """
 
     name = "regression"
-    version = 2
+    version = 3
     targets = ("wind", "solar", "load")
     window_days: int = 150
 
@@ -48,14 +50,20 @@ class Regression(Forecaster):
             for name in (origin.series, *names)
         )
         actual[-1] = np.nan
+        if origin.spec.available:
+            actual = _without_outages(origin, actual)
+        candidates = dict(zip(names, tables, strict=True))
+        # Wind and solar leave theirs to other models, and so still stand when the weather is late.
+        for each in () if origin.spec.weather else declared_inputs(origin, len(actual)):
+            candidates.setdefault(str(each), each.table(origin, len(actual)))
         published = {
             name: table
-            for name, table in zip(names, tables, strict=True)
+            for name, table in candidates.items()
             if _overlap(actual, table) >= max(_FEWEST_DAYS, _overlap(actual, actual) / 4)
         }
         gaps = {name: int(np.isnan(table[-1]).sum()) for name, table in published.items()}
         usable = {
-            name: _bridged(table)
+            name: np.vstack([table[:-1], bridged(table[-1:], _LONGEST_BRIDGE_HOURS)])
             for name, table in published.items()
             if gaps[name] <= _LONGEST_BRIDGE_HOURS
         }
@@ -63,8 +71,8 @@ class Regression(Forecaster):
         hourly, errors = _corrected(origin, actual, usable, types)
 
         lacking, added_error = tuple(name for name in published if name not in usable), 0.0
-        if own in lacking and origin.is_due(own):
-            _, usual = _corrected(origin, actual, usable | {own: published[own]}, types)
+        if due := [n for n in lacking if n not in names or (n == own and origin.is_due(own))]:
+            _, usual = _corrected(origin, actual, usable | {n: published[n] for n in due}, types)
             added_error = float(np.sqrt(max(np.nanmean(errors**2 - usual**2), 0)))
         remarks = [f"{gaps[name]} hours of {name} filled" for name in usable if gaps[name]]
         return Prediction(
@@ -73,6 +81,12 @@ class Regression(Forecaster):
             {"fitted_mae": float(np.nanmean(np.abs(errors)))},
             Fallback(lacking, added_error),
         )
+
+
+def _without_outages(origin: Origin, actual: Floats) -> Floats:
+    """Without the hours of reduced capacity, unless those are most of them."""
+    out = Availability.stated(origin).share(origin, len(actual)) < 0.9
+    return np.where(out, np.nan, actual) if out.mean() < 0.5 else actual
 
 
 def _corrected(
@@ -87,7 +101,7 @@ def _corrected(
     lags = (unseen + _HOURS) // len(_HOURS) + 1
 
     def latest(table: Floats) -> Floats:
-        return _delayed(table, len(_HOURS) * lags)
+        return earlier(table, len(_HOURS) * lags)
 
     if (reference := forecasts.get(origin.reference)) is None:
         reference = latest(carried_forward(trailing_mean(actual, 7)))
@@ -97,8 +111,8 @@ def _corrected(
         reference = reference * actual[both].sum() / max(reference[both].sum(), 1e-9)
     miss, top = actual - reference, np.nanmax(np.abs(reference), initial=1e-9)
     week = latest(trailing_mean(miss, 7))
-    newest = [_delayed(miss, unseen + _HOURS + hours) for hours in (1, 2)]
-    day_before = _delayed(daily_mean(miss), lags.max())
+    newest = [earlier(miss, unseen + _HOURS + hours) for hours in (1, 2)]
+    day_before = earlier(daily_mean(miss), lags.max())
 
     features = [
         reference,
@@ -116,7 +130,7 @@ def _corrected(
     features.append(reference * daily_mean(week) / (daily_mean(latest(reference)) + 0.2 * top))
     features += [*_WAVES, *(wave * reference for wave in _WAVES)]
     if kind == "load":
-        last_week = _delayed(actual, len(_HOURS) * np.maximum(lags, 7))
+        last_week = earlier(actual, len(_HOURS) * np.maximum(lags, 7))
         flags = types[:, [0, SATURDAY, DAY_OFF, WEEKDAY_HOLIDAY, -1]].T[..., None]
         features += [
             last_week - reference,
@@ -124,6 +138,12 @@ def _corrected(
             *(f * w for f in flags[1:3] for w in _WAVES[::2]),
         ]
     features += [table for name, table in forecasts.items() if name != origin.reference]
+    for name, table in forecasts.items():
+        if not origin.spec.weather and name not in (*DRIVERS, origin.reference):
+            # Heating and cooling bend the response, and the recent past holds its own weather.
+            knots = np.nanquantile(table, [0, 1 / 3, 2 / 3])
+            for bent in (np.maximum(table - knot, 0) for knot in knots):
+                features += [bent - latest(trailing_mean(bent, 7)), bent - latest(bent)]
     if {"load_forecast", "wind_forecast"} <= forecasts.keys():
         # Producers curtail when supply outruns demand.
         supply = forecasts["wind_forecast"] + forecasts.get("solar_forecast", 0)
@@ -143,17 +163,6 @@ def _corrected(
     return values[-1], np.where(rows, actual - values, np.nan)
 
 
-def _delayed(table: Floats, cells: Ints | int) -> Floats:
-    """Each cell replaced by the one so many `cells` earlier in reading order, or else by NaN."""
-    source = np.arange(table.size).reshape(table.shape) - cells
-    return np.where(source >= 0, table.ravel()[np.maximum(source, 0)], np.nan)
-
-
 def _overlap(first: Floats, second: Floats) -> float:
     """The days' worth of hours that both have."""
     return np.count_nonzero(~np.isnan(first + second)) / len(_HOURS)
-
-
-def _bridged(table: Floats) -> Floats:
-    seen = ~np.isnan(table[-1])
-    return np.vstack([table[:-1], np.interp(_HOURS, _HOURS[seen], table[-1, seen])])

@@ -15,6 +15,7 @@ from ...market.fallback import NO_FALLBACK, Fallback
 from ...market.fingerprint import Spans, cut, fingerprints
 from ...market.series import Catalog, model_forecast
 from ...market.timeseries import EMPTY, TimeSeries
+from ..limits import bounds
 from .base import Forecaster, Origin
 from .baselines import Verbatim
 
@@ -54,6 +55,7 @@ class Rolling:
 
     def _reads(self, catalog: Catalog) -> set[str]:
         names = {self.series, catalog.reference(self.series), *catalog[self.series].input_names}
+        names.update(filter(None, [catalog[self.series].available]))
         names.update(each.point for each in catalog.supplied(self.series).values())
         return names | {*self.model.inputs(self.series), *(member.key for member in self.members)}
 
@@ -111,8 +113,7 @@ class Rolling:
         if values.shape != (origin.grid.size,) or not np.isfinite(values).all():
             raise ValueError(f"{self.model.name} did not give one finite value per step")
         if not isinstance(self.model, Verbatim):
-            floor = 0 if origin.spec.non_negative else -np.inf
-            values = np.clip(values, floor, origin.spec.capacity_mw)
+            values = np.clip(values, *bounds(origin.known, self.series, origin.grid))
         fallback = prediction.fallback
         remark = "; ".join(filter(None, [str(fallback), prediction.remark, lateness]))
         minutes, parameters = origin.grid.minutes, prediction.parameters
@@ -137,7 +138,8 @@ class Rolling:
         history = origin.known[self.series]
         age = origin.day.start - history.end if len(history) else np.inf
         supplied = origin.known.zone.catalog.supplied(self.series).values()
-        others = [origin.known[name] for name in (origin.reference, *(s.point for s in supplied))]
+        names = [origin.reference, *(each.point for each in supplied), *origin.spec.input_names]
+        others = [origin.known[name] for name in names]
         if age > _STALE_DAYS * DAY and not any(len(s) and s.end > origin.day.start for s in others):
             raise MissingData(f"no {self.series} data in the {_STALE_DAYS} days before the gate")
         if _LATE_HOURS * HOUR < age < np.inf:

@@ -9,13 +9,16 @@ actuals AS (
     WHERE epoch(observed.ts) - epoch(steps.ts) + 60 * observed.minutes <= 60 * steps.minutes
     GROUP BY steps.zone, steps.series, steps.ts, steps.minutes
     HAVING sum(observed.minutes) = steps.minutes
-)
+),
+sizes AS (SELECT zone, series, avg(abs(value)) AS usual FROM forecasts GROUP BY zone, series)
 SELECT zone, day, series, model, ts, minutes, value, actual, value - actual AS error,
-       q05, q25, q50, q75, q95
-FROM forecasts JOIN actuals USING (zone, series, ts, minutes);
+       q05, q25, q50, q75, q95,
+       q05 >= 0 AND q95 <= 0.05 * usual AS is_idle
+FROM forecasts JOIN actuals USING (zone, series, ts, minutes) JOIN sizes USING (zone, series);
 COMMENT ON VIEW forecast_errors IS 'Each forecast beside what happened';
 COMMENT ON COLUMN forecast_errors.actual IS 'The mean of the series over the interval';
 COMMENT ON COLUMN forecast_errors.error IS 'Forecast less actual';
+COMMENT ON COLUMN forecast_errors.is_idle IS 'The whole band lies under a twentieth of the mean forecast, as solar''s does at night';
 
 CREATE VIEW forecast_scores AS
 WITH errors AS MATERIALIZED (FROM forecast_errors),
@@ -30,7 +33,7 @@ SELECT zone, series, model, count(DISTINCT day) AS days,
            + (actual - q50) * (0.5 - (actual < q50)::INT) + (actual - q75) * (0.75 - (actual < q75)::INT)
            + (actual - q95) * (0.95 - (actual < q95)::INT)
        ) / 5, minutes) AS pinball,
-       weighted_avg((actual BETWEEN q05 AND q95)::INT, minutes) AS coverage
+       weighted_avg(CASE WHEN NOT is_idle THEN (actual BETWEEN q05 AND q95)::INT END, minutes) AS coverage
 FROM errors LEFT JOIN naive USING (zone, series, ts)
 GROUP BY zone, series, model
 ORDER BY zone, series, mae;
@@ -39,7 +42,7 @@ COMMENT ON COLUMN forecast_scores.mae IS 'Mean absolute error';
 COMMENT ON COLUMN forecast_scores.rmae IS 'Absolute error relative to naive, on the same intervals';
 COMMENT ON COLUMN forecast_scores.bias IS 'Mean of forecast less actual';
 COMMENT ON COLUMN forecast_scores.pinball IS 'Mean pinball loss of the five quantiles';
-COMMENT ON COLUMN forecast_scores.coverage IS 'Share of actuals between q05 and q95';
+COMMENT ON COLUMN forecast_scores.coverage IS 'Share of actuals between q05 and q95, in the steps that are not idle';
 
 CREATE VIEW diebold_mariano AS
 WITH errors AS MATERIALIZED (SELECT zone, series, model, day, ts, minutes, error FROM forecast_errors),

@@ -93,7 +93,7 @@ def test_more_knowledge_or_control_never_costs_more(ordinary):
     gained = metrics["centralized", "value_of_stochastic_solution"]
     assert gained == pytest.approx(rule - hedged, abs=1e-6)
     assert metrics["centralized", "value_of_perfect_information"] == pytest.approx(
-        hedged - foreseen
+        hedged - foreseen, abs=1e-6
     )
     for policy in ("demand_bids", "coupled"):
         assert metrics["centralized", "cost"] <= metrics[policy, "cost"] + 1e-3

@@ -22,4 +22,5 @@ def test_each_quantile_column_holds_its_level_of_a_known_error():
     assert rows["issued_at"] == data.zone.gate(ORDINARY_DAY)
     for column in ("q05", "q25", "q50", "q75", "q95"):
         expected = norm.ppf(int(column[1:]) / 100, scale=100)
-        assert (rows[column] - rows["value"]).mean() == pytest.approx(expected, abs=15)
+        # Two weeks of errors are few, so the band is made a seventh wider than they are.
+        assert (rows[column] - rows["value"]).mean() == pytest.approx(8 / 7 * expected, abs=15)

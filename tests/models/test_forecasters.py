@@ -27,6 +27,7 @@ from support import (
     altered_after,
     synthetic_frame,
     synthetic_market,
+    with_inputs,
 )
 
 MODELS = {name: build(ModelChoice()) for name, build in FORECASTERS.items()}
@@ -49,6 +50,7 @@ def targets(name):
 
 def forecasts(name, series, data, days):
     job = Rolling(series, MODELS[name])
+    data = with_inputs(data) if name in ("boosted", "power_curve") else data
     past = date_range(days[0] - timedelta(job.model.history_days), days[-1])
     made = job.run(add_forecasts(data, [(member, past) for member in job.members]), days)
     assert not [each.remark for each in made if each.failed]

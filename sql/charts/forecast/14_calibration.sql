@@ -7,7 +7,7 @@ WITH quantiles AS (
     UNPIVOT (
         SELECT series, minutes, actual, q05, q25, q50, q75, q95 FROM forecast_errors
         WHERE zone = $zone AND model = 'ensemble' AND day BETWEEN $first AND $last
-          AND q95 > q05 AND (series <> 'solar' OR actual > 0)
+          AND q95 > q05 AND NOT is_idle
     ) ON q05, q25, q50, q75, q95 INTO NAME level VALUE quantile
 ),
 shares AS (

@@ -1,0 +1,121 @@
+"""The `power_curve` forecast: one curve from the most telling input to output."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...market.arrays import Floats
+from ...market.errors import MissingData
+from ...market.fallback import Fallback
+from ...market.series import SeriesSpec
+from ..clock import moved
+from ..power_curve import PowerCurve
+from .base import Forecaster, Origin, Prediction
+from .inputs import Input, input_remark, listed, magnitude, usable_inputs
+from .plant_output import FreeOutput, past_output
+from .within_hour import on_market_grid
+
+_FEWEST_DAYS = 3
+_PROFILE_DAYS = 28
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """Output over its usual daily profile, against an input over its own. Either may be flat."""
+
+    source: Input
+    curve: PowerCurve
+    input_profile: Floats
+    profile: Floats
+    squared_error: float
+
+    @classmethod
+    def fit(
+        cls, source: Input, driver: Floats, output: Floats, input_profile: Floats, profile: Floats
+    ) -> "_Curve | None":
+        both = ~np.isnan(driver + output)
+        # Near dawn the ratios are mostly noise.
+        rows = both & (profile > 0.2 * profile.max())
+        if both.sum() < 24 * _FEWEST_DAYS or not rows.any():
+            return None
+        ratio, knots = driver / input_profile, int(np.clip(np.sqrt(rows.sum()) / 4, 4, 12))
+        curve = PowerCurve.fit(ratio[rows], (output / np.maximum(profile, 1e-9))[rows], knots)
+        error = np.mean((profile * curve(ratio) - output)[both] ** 2)
+        return cls(source, curve, input_profile, profile, float(error))
+
+    def __call__(self, driver: Floats) -> Floats:
+        return self.profile * self.curve(driver / self.input_profile)
+
+
+@dataclass(frozen=True)
+class PowerCurveForecast(Forecaster):
+    """It needs only days of history, and on a day without its best input takes the next best."""
+
+    name = "power_curve"
+    window_days: int = 120
+
+    def suits(self, spec: SeriesSpec) -> bool:
+        return bool(spec.inputs) and not spec.is_price
+
+    @property
+    def history_days(self) -> int:
+        return self.window_days
+
+    @property
+    def refit_days(self) -> int:
+        return 7
+
+    def inputs(self, series: str) -> tuple[str, ...]:
+        return ("price_da",)
+
+    def fit(self, origin: Origin) -> tuple[list[_Curve], FreeOutput]:
+        is_wind = origin.spec.weather == "wind"
+        output = past_output(origin, self.window_days if is_wind else _PROFILE_DAYS)
+        drivers = {
+            source: _smoothed(origin, magnitude(parts))
+            for source, parts in usable_inputs(origin, output).items()
+        }
+        free, flat = FreeOutput.of(origin, output, drivers.values()), np.ones(24)
+        curves = []
+        for source, driver in drivers.items():
+            forms = [(flat, flat)]
+            if not is_wind:
+                usual, profile = _profile(driver), _profile(free.values)
+                forms += [(flat, profile), (np.maximum(usual, 1e-9), profile)]
+            curves += [_Curve.fit(source, driver, free.values, *form) for form in forms]
+        if not any(curves):
+            raise MissingData(f"fewer than {_FEWEST_DAYS} days of {origin.series} with its inputs")
+        return sorted(filter(None, curves), key=lambda curve: curve.squared_error), free
+
+    def predict(self, origin: Origin, fitted: tuple[list[_Curve], FreeOutput]) -> Prediction:
+        (curves, free), lacking = fitted, dict[Input, None]()
+        for curve in curves:
+            if np.isnan(driver := curve.source.table(origin, 1)).any():
+                lacking[curve.source] = None
+                continue
+            hourly = curve(_smoothed(origin, driver))[0]
+            if origin.spec.weather == "solar":
+                hourly[_profile(free.values) <= 0] = 0
+            added = float(np.sqrt(curve.squared_error - curves[0].squared_error))
+            knots = zip(curve.curve.speeds, curve.curve.powers, strict=True)
+            parameters = {"fitted_rmse": curve.squared_error**0.5}
+            for number, (at, value) in enumerate(knots, 1):
+                parameters |= {f"{curve.source}_{number}": at, f"output_{number}": value}
+            return Prediction(
+                on_market_grid(origin, free.availability.applied(origin, hourly)),
+                input_remark(origin, dict.fromkeys(each.source for each in curves)),
+                parameters if origin.day.date.toordinal() % self.refit_days == 0 else {},
+                Fallback(tuple(map(str, lacking)), added),
+            )
+        raise MissingData(f"no {listed(lacking)} for the day")
+
+
+def _smoothed(origin: Origin, driver: Floats) -> Floats:
+    """Weather models mistime the wind, so each hour borrows from those around it."""
+    if origin.spec.weather != "wind":
+        return driver
+    return np.average([moved(driver, k) for k in range(-2, 3)], axis=0, weights=[1, 2, 3, 2, 1])
+
+
+def _profile(table: Floats) -> Floats:
+    return np.nansum(table, axis=0) / np.maximum(np.count_nonzero(~np.isnan(table), axis=0), 1)

@@ -1,0 +1,2 @@
+-- Forecasts that look like hindsight (results that rest on them are too good)
+FROM hindsight_forecasts
