@@ -17,6 +17,7 @@ from .baselines import Operator, Verbatim
 _FEWEST_DAYS = 3
 _AMPLE_DAYS = 7
 _SHRINKAGE = 0.3
+_LEAST_SAY = 0.02
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Ensemble(Forecaster):
     """The mix of its members that would have erred least over the last weeks."""
 
     name = "ensemble"
-    version = 3
+    version = 4
     models: tuple[Forecaster, ...]
     """Best first: without past errors to learn from, the first that has a forecast is used."""
     window_days: int = 56
@@ -59,7 +60,10 @@ class Ensemble(Forecaster):
 
         # What the members lack, they lack together, so their added errors add up.
         added = sum(weight * fallbacks[name].added_error for name, weight in weights.items())
-        if absent and (usual := _weights(errors)):
+        usual = _weights(errors) if absent else {}
+        # To do without a member that had next to no say is no fallback.
+        absent = [name for name in absent if usual.get(name, 1) >= _LEAST_SAY]
+        if absent and usual:
             loss = np.nanmean(_mix(errors, weights) ** 2 - _mix(errors, usual) ** 2)
             added = np.sqrt(added**2 + max(loss, 0))
         lacking = [series for name in weights for series in fallbacks[name].lacking] + absent
