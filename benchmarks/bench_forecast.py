@@ -75,15 +75,32 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
             f"at most {most}",
             bool(ours <= most * theirs),
         )
-        share = coverage(data, series, days)
-        work = f"DK1 2024, {series} inside the 5-95% band"
-        yield Row(work, f"{share:.1%}", "", "87-93%", 0.87 <= share <= 0.93)
+    for series in MODELS.series:
+        yield from band_rows(series, bands(data, series, days))
+
+
+def band_rows(series: str, steps: pd.DataFrame) -> Iterator[Row]:
+    if series == "solar":
+        steps = steps[steps["point"] > 0.01 * steps["point"].max()]
+    inside = steps["actual"].between(steps["low"], steps["high"])
+    hours = inside.groupby(steps["hour"]).agg(["mean", "size"]).query("size >= 100")["mean"]
+    yield Row(
+        f"DK1 2024, {series} inside the 5-95% band",
+        f"{inside.mean():.1%}; by hour {hours.min():.1%} to {hours.max():.1%}",
+        "",
+        "85-95% in each hour",
+        bool(hours.between(0.85, 0.95).all()),
+    )
+    if series == "price_da":
+        above = (steps["actual"] > steps["high"])[steps["point"] > 150]
+        work, share = "DK1 2024, price above q95 where the forecast exceeds 150", above.mean()
+        yield Row(work, f"{share:.1%} of {len(above)} hours", "", "10%", bool(share <= 0.1))
 
 
 def forecast(
     pool: Executor, data: MarketData, series: Sequence[str], days: Sequence[date]
 ) -> MarketData:
-    jobs = [Rolling(name, model) for name in series for model in MODELS.forecasters(name).values()]
+    jobs = [Rolling(name, MODELS.forecaster(name)) for name in series]
     return bare.forecast(pool, data, [(job, days) for job in jobs])[0]
 
 
@@ -92,13 +109,12 @@ def errors(data: MarketData, series: str, model: str, days: Sequence[date]) -> F
     return data[model_forecast(series, model)].on(grid) - data[series].on(grid)
 
 
-def coverage(data: MarketData, series: str, days: Sequence[date]) -> float:
-    inside = []
+def bands(data: MarketData, series: str, days: Sequence[date]) -> pd.DataFrame:
+    parts = []
     for day in map(data.zone.day, days):
         span, grid = (day.shift(-MODELS.error_days).start, day.end), day.grid(60)
         known = data.within(dict.fromkeys((series, model_forecast(series)), span))
-        known = known.as_of(data.zone.gate(day.date))
-        low, high = forecast_distribution(known, series, day, grid).quantiles([0.05, 0.95]).T
-        actual = data.complete(series, grid)
-        inside.append((low <= actual) & (actual <= high))
-    return float(np.concatenate(inside).mean())
+        made = forecast_distribution(known.as_of(data.zone.gate(day.date)), series, day, grid)
+        columns = day.clock_hours(grid), data.complete(series, grid), made.point
+        parts.append(np.column_stack([*columns, made.quantiles([0.05, 0.95])]))
+    return pd.DataFrame(np.vstack(parts), columns=["hour", "actual", "point", "low", "high"])

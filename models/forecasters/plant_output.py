@@ -46,8 +46,12 @@ class Availability:
 
     @classmethod
     def stated(cls, origin: Origin) -> "Availability":
-        """The plant is whole at the highest availability known."""
-        return cls(float(origin.known[origin.spec.available or ""].values.max(initial=0)) or np.inf)
+        """The plant is whole at its capacity, or else at the highest output or availability."""
+        spec = origin.spec
+        highest = [
+            origin.known[name].values.max(initial=0) for name in (spec.name, spec.available or "")
+        ]
+        return cls(spec.capacity_mw or float(max(highest)) or np.inf)
 
     def share(self, origin: Origin, days: int) -> Floats:
         """Days by hours: the share that is available, taken as all where nothing is stated."""

@@ -17,34 +17,47 @@ from .within_hour import on_market_grid
 
 _FEWEST_DAYS = 3
 _PROFILE_DAYS = 28
+_FLAT = np.ones(24)
+
+
+@dataclass(frozen=True)
+class _Form:
+    """Output over its usual daily profile, against an input over its own. Either may be flat."""
+
+    profile: Floats
+    input_profile: Floats
+    is_smoothed: bool = False
+    """Weather models mistime the wind, so each hour may borrow from those around it."""
+
+    def ratio(self, driver: Floats) -> Floats:
+        if self.is_smoothed:
+            around = [moved(driver, hours) for hours in range(-2, 3)]
+            driver = np.average(around, axis=0, weights=[1, 2, 3, 2, 1])
+        return driver / self.input_profile
 
 
 @dataclass(frozen=True)
 class _Curve:
-    """Output over its usual daily profile, against an input over its own. Either may be flat."""
-
     source: Input
+    form: _Form
     curve: PowerCurve
-    input_profile: Floats
-    profile: Floats
     squared_error: float
 
     @classmethod
-    def fit(
-        cls, source: Input, driver: Floats, output: Floats, input_profile: Floats, profile: Floats
-    ) -> "_Curve | None":
-        both = ~np.isnan(driver + output)
+    def fit(cls, source: Input, form: _Form, driver: Floats, output: Floats) -> "_Curve | None":
+        ratio, profile = form.ratio(driver), form.profile
+        both = ~np.isnan(ratio + output)
         # Near dawn the ratios are mostly noise.
         rows = both & (profile > 0.2 * profile.max())
         if both.sum() < 24 * _FEWEST_DAYS or not rows.any():
             return None
-        ratio, knots = driver / input_profile, int(np.clip(np.sqrt(rows.sum()) / 4, 4, 12))
+        knots = int(np.clip(np.sqrt(rows.sum()) / 3, 4, 12))
         curve = PowerCurve.fit(ratio[rows], (output / np.maximum(profile, 1e-9))[rows], knots)
         error = np.mean((profile * curve(ratio) - output)[both] ** 2)
-        return cls(source, curve, input_profile, profile, float(error))
+        return cls(source, form, curve, float(error))
 
     def __call__(self, driver: Floats) -> Floats:
-        return self.profile * self.curve(driver / self.input_profile)
+        return self.form.profile * self.curve(self.form.ratio(driver))
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,7 @@ class PowerCurveForecast(Forecaster):
     """It needs only days of history, and on a day without its best input takes the next best."""
 
     name = "power_curve"
+    version = 2
     window_days: int = 120
 
     def suits(self, spec: SeriesSpec) -> bool:
@@ -71,18 +85,14 @@ class PowerCurveForecast(Forecaster):
     def fit(self, origin: Origin) -> tuple[list[_Curve], FreeOutput]:
         is_wind = origin.spec.weather == "wind"
         output = past_output(origin, self.window_days if is_wind else _PROFILE_DAYS)
-        drivers = {
-            source: _smoothed(origin, magnitude(parts))
-            for source, parts in usable_inputs(origin, output).items()
-        }
-        free, flat = FreeOutput.of(origin, output, drivers.values()), np.ones(24)
-        curves = []
+        drivers = {each: magnitude(parts) for each, parts in usable_inputs(origin, output).items()}
+        free, curves = FreeOutput.of(origin, output, drivers.values()), []
         for source, driver in drivers.items():
-            forms = [(flat, flat)]
+            forms = [_Form(_FLAT, _FLAT), _Form(_FLAT, _FLAT, is_smoothed=True)]
             if not is_wind:
-                usual, profile = _profile(driver), _profile(free.values)
-                forms += [(flat, profile), (np.maximum(usual, 1e-9), profile)]
-            curves += [_Curve.fit(source, driver, free.values, *form) for form in forms]
+                usual, profile = np.maximum(_profile(driver), 1e-9), _profile(free.values)
+                forms[1:] = [_Form(profile, _FLAT), _Form(profile, usual)]
+            curves += [_Curve.fit(source, form, driver, free.values) for form in forms]
         if not any(curves):
             raise MissingData(f"fewer than {_FEWEST_DAYS} days of {origin.series} with its inputs")
         return sorted(filter(None, curves), key=lambda curve: curve.squared_error), free
@@ -93,7 +103,7 @@ class PowerCurveForecast(Forecaster):
             if np.isnan(driver := curve.source.table(origin, 1)).any():
                 lacking[curve.source] = None
                 continue
-            hourly = curve(_smoothed(origin, driver))[0]
+            hourly = curve(driver)[0]
             if origin.spec.weather == "solar":
                 hourly[_profile(free.values) <= 0] = 0
             added = float(np.sqrt(curve.squared_error - curves[0].squared_error))
@@ -108,13 +118,6 @@ class PowerCurveForecast(Forecaster):
                 Fallback(tuple(map(str, lacking)), added),
             )
         raise MissingData(f"no {listed(lacking)} for the day")
-
-
-def _smoothed(origin: Origin, driver: Floats) -> Floats:
-    """Weather models mistime the wind, so each hour borrows from those around it."""
-    if origin.spec.weather != "wind":
-        return driver
-    return np.average([moved(driver, k) for k in range(-2, 3)], axis=0, weights=[1, 2, 3, 2, 1])
 
 
 def _profile(table: Floats) -> Floats:

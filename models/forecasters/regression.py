@@ -31,7 +31,7 @@ class Regression(Forecaster):
     """
 
     name = "regression"
-    version = 3
+    version = 4
     targets = ("wind", "solar", "load")
     window_days: int = 150
 

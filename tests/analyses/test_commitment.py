@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from nightwind.analyses.api import evaluate
 from nightwind.analyses.commitment import Deferrable, Problem
 from nightwind.analyses.commitment.bidding import DemandCurve
 from nightwind.analyses.commitment.merit_order import MeritOrder, importance_sample
@@ -12,17 +13,23 @@ from nightwind.analyses.commitment.planning import _commit_to_scenarios
 from nightwind.analyses.commitment.settings import CommitmentSettings
 from nightwind.analyses.core import Outcome
 from nightwind.assets.generator import Unit
+from nightwind.market.data import MarketData
+from nightwind.market.errors import InputError
 from nightwind.market.timeseries import TimeSeries
+from nightwind.market.zone import Zone
 from nightwind.sources import rts_gmlc
+from nightwind.sources.fleet import read_fleet
 
 from support import (
     AUTUMN_DAY,
     ORDINARY_DAY,
+    QUICK_MODELS,
     SPRING_DAY,
     altered,
     altered_after,
     prepare,
     run_day,
+    synthetic_frame,
     synthetic_market,
 )
 
@@ -38,6 +45,37 @@ def small(tmp_path_factory):
     table = rts_gmlc.generators()
     table[table["GEN UID"].isin(names)].to_csv(root / "gen.csv", index=False)
     return {"root": root, "fleet": "gen.csv", "capacity_to_peak": 1.2, "scenarios": 3, "draws": 30}
+
+
+def test_wind_areas_that_add_up_to_the_zones_wind_are_drawn_together(small):
+    frame = synthetic_frame()
+    for area, share in (("north", 0.6), ("south", 0.4)):
+        frame[area], frame[f"{area}_vendor"] = share * frame.wind, share * frame.wind_forecast
+    series = {area: {"like": "wind"} for area in ("north", "south")}
+    series |= {f"{area}_vendor": {"forecast_of": area} for area in ("north", "south")}
+    zone = Zone.named("DK1", series)
+    data = MarketData.from_frame(zone, frame.drop(columns=["wind", "wind_forecast"]))
+    fleet = {"fleet": read_fleet(small["root"] / "gen.csv")}
+    settings = {key: value for key, value in small.items() if key != "root"}
+
+    def run(data, **more):
+        chosen, day = settings | more, ORDINARY_DAY
+        return evaluate(
+            "commitment", data, day, day, chosen, forecast=QUICK_MODELS, resources=fleet
+        )
+
+    def renewable(out):
+        rows = out["profiles"].query("policy == 'perfect' and variable == 'renewable_mw'")
+        return rows["value"].sum()
+
+    areas = run(data, wind_areas=["north", "south"])
+    assert renewable(areas) == pytest.approx(renewable(run(synthetic_market())), rel=0.02)
+    process = areas["details"].query("item == 'multi_area_ar/south'").set_index("quantity")["value"]
+    assert process["shock_correlation_north"] > 0.98
+    # The synthetic errors fade with a time constant of five hours.
+    assert process["coefficient_1"] == pytest.approx(np.exp(-1 / 5), abs=0.15)
+    with pytest.raises(InputError, match="'load' is not one of"):
+        run(data, wind_areas=["load"])
 
 
 def settled(data=None, day=ORDINARY_DAY, **settings):

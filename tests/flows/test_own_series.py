@@ -80,6 +80,18 @@ def test_a_supplied_forecast_is_stored_unchanged_scored_and_mixed(own):
     assert own.query(weight).w[0] > 0.5
 
 
+def test_coverage_by_hour_and_level_is_that_of_the_stored_bands(own):
+    rows = own.query("FROM forecast_errors WHERE series = 'load' AND model = 'ensemble'")
+    rows["inside"] = rows.actual.between(rows.q05, rows.q95)
+    hours = rows.groupby(rows.ts.dt.tz_convert("Europe/Copenhagen").dt.hour).inside.mean()
+    view = "FROM forecast_coverage_by_{} WHERE series = '{}' AND model = 'ensemble'"
+    assert own.query(view.format("hour", "load")).coverage.tolist() == pytest.approx(list(hours))
+    top, highest = own.query(view.format("level", "load")).iloc[-1], rows.nlargest(14, "value")
+    assert (top.lowest, top.above) == (highest.value.min(), (highest.actual > highest.q95).mean())
+    assert set(own.query(view.format("hour", "solar")).hour) <= set(range(6, 19))
+    assert own.query("FROM hindsight_forecasts WHERE model = 'vendor'").empty
+
+
 def test_the_view_and_the_models_see_the_same_issue(own):
     """A gate at 11:00 UTC knows the midnight run, which is 23 hours old as the day begins."""
     shown = own.query("FROM series WHERE series = 'speed' ORDER BY ts").set_index("ts").value

@@ -134,3 +134,44 @@ def test_the_ensemble_widens_when_the_operator_has_not_published(models, series,
     assert rows["remark"].str.contains("adds an error of about").all()
     assert rows["q05"].min() >= 0
     assert rows["q95"].max() < 4500
+
+
+def with_errors(name, forecast, deviation, days=90):
+    """Known data whose errors are Gaussian, with a deviation by local hour and forecast."""
+    grid = Grid.between(DAY.start - days * 86400, DAY.end, 60)
+    hours, rng = DAY.clock_hours(grid), np.random.default_rng(0)
+    point = forecast(hours, rng)
+    spread = deviation(hours, point)
+    series = {
+        name: TimeSeries.regular(grid, rng.normal(point, spread)),
+        f"{name}@ensemble": TimeSeries.regular(grid, point),
+    }
+    data = MarketData(ZONE, series).as_of(ZONE.gate(DAY.date))
+    low, high = forecast_distribution(data, name, DAY, DAY.grid(60)).quantiles([0.05, 0.95]).T
+    return norm.cdf(high, point[-24:], spread[-24:]) - norm.cdf(low, point[-24:], spread[-24:])
+
+
+@pytest.mark.parametrize("name", ["load", "wind", "price_da"])
+def test_one_wild_hour_at_midnight_gets_a_band_of_its_own(name):
+    # Pooled with its neighbours, the last hour's band would hold under 60%.
+    held = with_errors(
+        name, lambda h, rng: rng.uniform(900, 1100, len(h)), lambda h, _: np.where(h == 23, 60, 20)
+    )
+    assert held[23] > 0.8
+    assert held[2:21].mean() == pytest.approx(0.9, abs=0.04)
+
+
+def test_a_band_holds_where_errors_grow_with_the_price():
+    def spiky(hours, rng):
+        return np.append(rng.lognormal(4, 0.3, len(hours) - 24), np.linspace(40, 300, 24))
+
+    assert with_errors("price_da", spiky, lambda _, point: 0.15 * point).min() > 0.8
+
+
+def test_solars_band_follows_the_lengthening_day():
+    def spring(hours, rng):
+        sun = np.maximum(np.sin((hours - 6) / 12 * np.pi), 0) * np.linspace(200, 900, len(hours))
+        return sun * rng.uniform(0.6, 1, len(hours)) + 1e-3
+
+    held = with_errors("solar", spring, lambda _, point: 0.15 * point)
+    assert held[8:17].mean() == pytest.approx(0.9, abs=0.06)
