@@ -32,6 +32,7 @@ MOVED = {
     "analyses.commitment.program": "assets.programme",
     "analyses.power_flow.system": "analyses.core.network",
     "analyses.power_flow": "assets.power_flow",
+    "analyses.reserve_dispatch.water_filling": "analyses.core.reserves.water_filling",
     "analyses.reserves": "analyses.core.reserves",
     "analyses.scheduling.sessions": "analyses.core.sessions",
     "analyses.scheduling.tasks": "assets.deferrable.tasks",

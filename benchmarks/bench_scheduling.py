@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from nightwind.analyses.scheduling import Device, Outlook, Problem, schedule
-from nightwind.analyses.scheduling.fleet import expected_load_mw, seeded_fleet
+from nightwind.analyses.scheduling.fleet import seeded_fleet
 
 from harness import Row, timed
 
@@ -18,14 +18,13 @@ def day(count: int) -> tuple[Problem, Outlook]:
     rng = np.random.default_rng(0)
     energy_mwh = 0.0077 * count
     tasks, expected = (seeded_fleet(rng, count, energy_mwh, 4, 24) for _ in range(2))
-    by_arrival = expected_load_mw([expected], STEPS, DT)
-    nominal = by_arrival.sum(axis=0)
+    nominal = expected.nominal_profiles_mw(STEPS, DT).sum(axis=0)
     deviation, memory_h = 0.2 * energy_mwh / 24, 3.0
     kept, error = np.exp(-DT / memory_h), [0.0]
     for shock in rng.normal(0, deviation * np.sqrt(1 - kept**2), STEPS - 1):
         error.append(kept * error[-1] + shock)
     storage = Device(deviation, deviation / 2, deviation / 2, deviation / 2)
-    outlook = Outlook(nominal, memory_h, deviation, nominal - by_arrival.cumsum(axis=0))
+    outlook = Outlook(nominal, memory_h, deviation, expected=expected)
     return Problem(tasks, nominal + error, DT, (storage,)), outlook
 
 

@@ -9,6 +9,8 @@ import typer
 
 from ..market.errors import InputError
 
+_CLOSED_GAP = 1e-6
+
 
 def solve(
     path: Annotated[
@@ -31,12 +33,17 @@ def solve(
     """Solve one unit commitment instance or network case. It needs no project."""
     is_commitment = path.suffix.lower() == ".json"
     result = _commitment(path, gap, time_limit) if is_commitment else _power_flow(path)
+    cost, found = result["cost"], result["gap"]
+    result["bound"] = None if found is None else cost - found * abs(cost)
     if format == "json":
         print(json.dumps(result))
         return
     proven = "unknown" if result["gap"] is None else f"{result['gap']:.3%}"
-    print(f"cost     {result['cost']:,.2f}\ngap      {proven}")
-    print(f"status   {result['status']}\nseconds  {result['seconds']:.2f}")
+    bound = "unknown" if result["bound"] is None else f"{result['bound']:,.2f}"
+    is_open = result["status"] == "optimal" and (result["gap"] or 0) > _CLOSED_GAP
+    print(f"cost     {result['cost']:,.2f}\nbound    {bound}\ngap      {proven}")
+    print(f"status   {'within the gap' if is_open else result['status']}")
+    print(f"seconds  {result['seconds']:.2f}")
     if "lmp" in result:
         print(f"\n{'bus':>7}  {'lmp':>10}")
         for bus, price in result["lmp"].items():

@@ -54,6 +54,8 @@ class Standings:
     illustrative: bool = False
     level: tuple[str, ...] = ()
     """The policies whose gain cannot be told from that of `best`."""
+    beside: tuple[str, ...] = ()
+    """A sentence on each metric that the analysis wants quoted with the headline."""
 
     @property
     def contenders(self) -> list[Standing]:
@@ -109,7 +111,7 @@ class Standings:
                 else "None of that is cash at observed prices."
             )
         parts += [f"{row.policy} {row.missed}." for row in (best, self.rows[0]) if row.missed]
-        return " ".join(parts)
+        return " ".join([*parts, *self.beside])
 
     def _claim(self) -> str:
         best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]
@@ -182,7 +184,22 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
         for row in ranked.contenders
         if row.policy != best and np.quantile(resampled[best] - resampled[row.policy], 0.025) <= 0
     ]
-    return replace(ranked, level=tuple(level))
+    pair = best, rows[0].policy
+    beside = [_quoted(reader, scope, analysis, name, pair) for name in analysis.beside]
+    return replace(ranked, level=tuple(level), beside=tuple(filter(None, beside)))
+
+
+def _quoted(
+    reader: Reader, scope: Scope, analysis: AnyAnalysis, name: str, policies: tuple[str, str]
+) -> str:
+    query = scope.fill(sql.text("queries/period_metric"), analysis=analysis.name, metric=name)
+    found = {policy: f"{number(value)} {unit}" for policy, unit, value in reader.rows(query).rows}
+    label = next(metric.label for metric in analysis.metrics if metric.name == name).capitalize()
+    if not found.keys() >= set(policies):
+        return ""
+    if len({found[policy] for policy in policies}) == 1:
+        return f"{label}: {found[policies[0]]}."
+    return f"{label}: {', against '.join(f'{found[p]} under {p}' for p in policies)}."
 
 
 def _missed(days: list[dict[str, Any]]) -> str:

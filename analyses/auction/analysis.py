@@ -105,12 +105,13 @@ ANALYSIS = Analysis(
     name="auction",
     title="Auction design",
     question="Is pay-as-bid dearer or calmer than a uniform price, once sellers learn to bid?",
-    version=1,
+    version=2,
     settings=AuctionSettings,
     plan=plan,
     settle=settle,
     needs=("load",),
     forecasts=SERIES,
+    beside=("competitive_price", "production_cost"),
     policies=(
         Policy("uniform", "Every accepted seller is paid the clearing price"),
         Policy("pay_as_bid", "Every accepted seller is paid its own bid"),
@@ -136,7 +137,7 @@ ANALYSIS = Analysis(
         *ASSUMPTIONS,
         "Each unit is a firm of its own with one bid for all its capacity, and never fails.",
         "Sellers follow one simple learning rule; the outcome is no equilibrium.",
-        "The lowest bid is one step above cost, so the cap and bid_steps set the level of prices.",
+        "A lower price is a transfer from sellers; production_cost shows what is really saved.",
     ),
     is_study=True,
 )

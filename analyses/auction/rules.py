@@ -13,7 +13,9 @@ from ...assets.solver import Solve
 from ...market.arrays import Floats
 
 Rule = Literal["uniform", "nodal", "pay_as_bid"]
+Spacing = Literal["near_cost", "even"]
 
+_LEAST_MARKUP = 0.002
 _NONE_MW = 1e-6
 _TIE_BREAK = 1e-7
 # Load does not respond to price, so it is shed only when no bids can serve it.
@@ -38,6 +40,14 @@ class Round:
     solve: Solve
 
 
+def _markups(steps: int, spacing: Spacing) -> Floats:
+    """Each bid's share of the way from cost to the cap."""
+    if spacing == "even":
+        return np.arange(1, steps + 1) / steps
+    # With equal ratios, more steps refine the grid without moving where a random bid falls.
+    return np.append(0, np.geomspace(1, _LEAST_MARKUP, steps - 1)[::-1])
+
+
 class Auction:
     """Sellers at buses, each with one marginal cost and `bid_steps` bids from there to the cap."""
 
@@ -48,11 +58,13 @@ class Auction:
         cost: ArrayLike,
         price_cap: float,
         bid_steps: int = 10,
+        spacing: Spacing = "even",
     ) -> None:
         self._market = Market(network, [*seller_buses, *(bus.number for bus in network.buses)])
         self.cost, self.price_cap = np.asarray(cost, dtype=float), price_cap
-        self.bids = np.linspace(np.minimum(self.cost, price_cap), price_cap, bid_steps + 1).T[:, 1:]
-        """Sellers by steps: the upper end of each of the equal segments."""
+        lowest = np.minimum(self.cost, price_cap)[:, None]
+        self.bids = lowest + (price_cap - lowest) * _markups(bid_steps, spacing)
+        """Sellers by steps, rising to the cap."""
 
     def clear(
         self,

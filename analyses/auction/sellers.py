@@ -42,9 +42,12 @@ def find_sellers(systems: Sequence[System], settings: AuctionSettings, out: Outc
         raise InputError("The auction needs a seller, and a price_cap if no seller has a cost.")
     if priced_out := sum(cost > cap for cost in costs):
         out.remark(f"{priced_out} sellers cost more than the price cap and stay out")
+    if settings.price_cap is None:
+        out.assume("The price cap is 5/3 of the dearest unit's cost. Set price_cap.")
+    at = [*(unit.bus for unit in units), *buses]
     return Sellers(
         [*(unit.name for unit in units), *(f"renewables at bus {bus}" for bus in buses)],
         np.array([unit.max_mw for unit in units], dtype=float),
         sites,
-        Auction(network, [*(unit.bus for unit in units), *buses], costs, cap, settings.bid_steps),
+        Auction(network, at, costs, cap, settings.bid_steps, settings.bid_spacing),
     )

@@ -128,7 +128,7 @@ class Case:
         """Plan and settle one day. `data` must hold the forecasts that the case reads."""
         zone, analysis, start = data.zone, self.analysis, carried.ended
         data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, analysis.role)
-        planned = Outcome(assumptions=implied)
+        planned = Outcome(assumptions=dict.fromkeys(implied, False))
         known, issued = data.as_of(zone.gate(day)), self.issued.get(day)
         resources = self.resources if issued is None else {**self.resources, "issued": issued}
         gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected, analysis.role)

@@ -140,10 +140,12 @@ class Analysis(Generic[S, P]):
     """The metric that is the headline's cash at observed prices, which gives `market_gain`."""
     reliability: tuple[str, str] | None = None
     """A metric that should reach a target, and the metric that holds the target."""
+    beside: tuple[str, ...] = ()
+    """Metrics without which the headline would mislead. The report quotes them with it."""
 
     def __post_init__(self) -> None:
         declared = {metric.name: metric for metric in self.metrics}
-        for name in self.roles.keys() - declared.keys():
+        for name in {*self.roles, *self.beside} - declared.keys():
             raise InputError(f"{self.name} names the metric {name}, which it does not declare.")
         if self.market_metric and declared[self.market_metric].better is None:
             raise InputError(f"{self.name} must say which way {self.market_metric} is better.")

@@ -15,9 +15,6 @@ from . import AnalysisSettings, Gate, Outcome, Resource
 
 SERIES = ("load", "wind", "solar")
 ASSUMPTIONS = (
-    "Unless the setting network names your own, the grid and the fleet are those of RTS-GMLC, a "
-    "US test system, scaled to the zone's peak load, with dollars read as the zone's currency. "
-    "The prices are that system's, and no estimate of the zone's.",
     "The system is an island: wind and solar beyond the load are spilled, and nothing is imported.",
     "Each hour clears alone on a lossless grid, with no start-ups, ramps or limit on hydro energy.",
 )
@@ -74,6 +71,14 @@ def build_system(
     if "network" not in gate.resources:
         raise InputError('Pass resources={"network": sources.network.read_network()}.')
     network, own = _upgraded(gate.resources["network"], settings), settings.network is not None
+    if not own:
+        out.assume(
+            "The grid and the fleet are those of RTS-GMLC, a US test system, scaled to the zone's "
+            "peak load, with dollars read as the zone's currency. Its prices are no estimate of "
+            "the zone's. Set network.",
+            illustrative=True,
+        )
+    out.assume("Prices come from the modelled dispatch, and none is observed.")
     loads = np.array([bus.load_mw for bus in network.buses], dtype=float)
     if loads.sum() <= 0:
         raise InputError(f"{settings.network} has no load, so the zone's cannot be spread over it.")

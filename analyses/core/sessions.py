@@ -84,6 +84,13 @@ def session_log(gate: Gate, settings: SessionSettings) -> SessionLog | None:
     return None
 
 
+def assume_sessions(settings: SessionSettings, log: SessionLog | None, out: Outcome) -> None:
+    if log is None:
+        out.assume("The vehicles are a seeded fleet. Set sessions to your own.", illustrative=True)
+    elif settings.replay_sessions:
+        out.assume("Sessions are replayed on days that their file does not cover.")
+
+
 def require_cover(log: SessionLog, day: DeliveryDay) -> None:
     if not log.covers(day):
         raise MissingData(
@@ -95,6 +102,8 @@ def require_cover(log: SessionLog, day: DeliveryDay) -> None:
 def remark_on_source(log: SessionLog, day: DeliveryDay, found: Sessions, out: Outcome) -> None:
     if (source := log.source(day)) != day.date:
         out.remark(f"sessions replayed from {source}")
+    if np.isnan(found.rate_kw).any():
+        out.assume("charger_kw stands in for the rate limit of sessions that state none.")
     if not len(found):
         out.remark("the file has no sessions on this day")
     for assumed in filter(None, dict.fromkeys(found.remark)):

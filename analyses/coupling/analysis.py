@@ -16,9 +16,11 @@ from ...market.errors import InputError, MissingData
 from ..core import Analysis, Delivery, Farm, Gate, Metric, Outcome, Policy, Variable
 from ..core.declaration import IMBALANCE_PRICES
 from ..core.processes import Processes, fit_processes
+from ..core.stand_ins import assume_asset
 from .capacity import Apart, capacity_credit_mw
 from .diagnostics import record_distributions, record_parameters
 from .hindsight import perfect_schedule
+from .practice import wind_first
 from .sarsa import sarsa_rule
 from .settings import PAPER_FARM_MW, CouplingSettings
 
@@ -29,6 +31,8 @@ class Contract:
     farm: Farm
     price_series: str
     processes: Processes
+    forecast_mw: Floats
+    """The wind expected in each stage."""
 
 
 def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
@@ -51,7 +55,18 @@ def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
     wind = farm.available(gate.point("wind", grid))
     opening = perfect_schedule(load, outlook.price.quantile(0.5), wind[grid.index(stages)], grid.dt)
     _record_profiles(out, "mpc", grid, stages, opening, wind)
-    return Contract(load, farm, series, processes)
+    _assume(gate, settings, out)
+    return Contract(load, farm, series, processes, wind[grid.index(stages)])
+
+
+def _assume(gate: Gate, settings: CouplingSettings, out: Outcome) -> None:
+    assume_asset(gate, out, "wind", settings.capacity_mw)
+    if settings.energy_mwh is None:
+        out.assume("The flexible load is a default one. Set energy_mwh.", illustrative=True)
+    out.assume(f"Unserved energy costs penalty = {settings.penalty:g}, which is no market price.")
+    out.assume(f"coupling_value pays capacity_price = {settings.capacity_price:g} per MW and day.")
+    if not gate.zone.sees_real_time_price:
+        out.assume("Purchases pay the imbalance price, which stands in for a real-time market.")
 
 
 def _price_series(gate: Gate, out: Outcome) -> str:
@@ -93,6 +108,7 @@ def settle(
 
     programmes = {"dp_markov": solved(load, chain), "dp_lattice": solved(load, lattice)}
     rules: dict[str, Rule] = {
+        "practice": wind_first(load, contract.forecast_mw, stages.dt, settings.trusted_share),
         "asap": as_soon_as_possible,
         "price_response": on_price_alone(solved(load, prices_only)),
         "mpc": mpc_rule(load, outlook),
@@ -114,6 +130,10 @@ def settle(
     for policy, schedule in schedules.items():
         served, bought = _record_profiles(out, policy, grid, window, schedule, day_wind)
         credit = capacity_credit_mw(served, bought, day_price, dt, settings.peak_hours)
+        # The load apart has no cap, so what the cap left unserved costs here what it does there.
+        uncapped_cost = (
+            schedule.purchase_cost + schedule.unserved_mwh * alone.cost / load.energy_mwh
+        )
         out.metrics(
             policy,
             cost=schedule.cost,
@@ -122,7 +142,7 @@ def settle(
             spilled_mwh=np.maximum(day_wind - served, 0).sum() * dt,
             bought_mwh=bought.sum() * dt,
             capacity_credit_mw=credit,
-            coupling_value=apart.coupling_value(schedule.cost, credit * settings.capacity_price),
+            coupling_value=apart.coupling_value(uncapped_cost, credit * settings.capacity_price),
         )
     for policy, programme in programmes.items():
         out.metrics(policy, expected_cost=programme.expected_cost(seen[0], wind[0]))
@@ -150,14 +170,17 @@ ANALYSIS = Analysis(
     name="coupling",
     title="Wind coupled to flexible load",
     question="How should a flexible load be served from a wind farm, and what is that worth?",
-    version=1,
+    version=2,
     settings=CouplingSettings,
     plan=plan,
     settle=settle,
     needs=("wind", "price_da", IMBALANCE_PRICES),
     series=("price_rt", "price_up"),
     forecasts=("wind", "price_da"),
+    market_metric="purchase_cost",
+    beside=("coupling_value",),
     policies=(
+        Policy("practice", "Take the wind, and buy what a share of its forecast will not cover"),
         Policy("asap", "Serve the load as fast as the wind and the cap on purchases allow"),
         Policy("price_response", "Switch on and off by price alone, counting on no wind"),
         Policy("mpc", "Replan at every step as if wind and price will follow their expected paths"),
@@ -182,7 +205,7 @@ ANALYSIS = Analysis(
         Metric(
             "coupling_value",
             "currency",
-            "Capacity income less cost, over what the farm and the load would net apart",
+            "Capacity income less purchases, over what the farm and the load would net apart",
             better="higher",
         ),
         Metric("expected_cost", "currency", "The cost that the programme expected at the start"),
@@ -194,7 +217,7 @@ ANALYSIS = Analysis(
     ),
     assumptions=(
         "Purchases move no price and pay no fees, and wind that the load cannot use is lost.",
-        "A farm scaled from a whole zone is smoother, and easier to forecast, than a real one.",
+        "The gain compares ways to run a coupled load. Whether to couple at all is coupling_value.",
         "The load takes any rate up to its limit at once, and asks for the same energy every day.",
         "On a calm day the cap on purchases leaves energy unserved under every policy.",
     ),

@@ -24,6 +24,8 @@ class CouplingSettings(AnalysisSettings):
     """The most that may be bought. Unset: 14% of the farm's capacity; rate_mw lifts the cap."""
     penalty: float = Field(default=5000, ge=0)
     """Cost of each MWh still unserved at the deadline."""
+    trusted_share: float = Field(default=0.8, ge=0, le=1)
+    """The share of the remaining wind forecast that practice counts on."""
     start_hour: int = Field(default=0, ge=0, le=23)
     """Local hour from which the load can be served."""
     deadline_hour: int = Field(default=24, ge=1, le=24)

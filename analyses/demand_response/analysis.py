@@ -38,6 +38,8 @@ def plan(gate: Gate, settings: DemandResponseSettings, out: Outcome) -> Study:
     given = [unit.outage_rate for unit in system.units]
     if None in given:
         out.remark(f"units with no outage rate of their own are given {settings.outage_rate:g}")
+        out.assume("outage_rate stands in for that of units which have none.")
+    out.assume(f"Load offers to curtail at offer_price = {settings.offer_price:g}.")
     rates = np.array([settings.outage_rate if rate is None else rate for rate in given])
 
     count, rng = settings.samples, gate.rng("plan")
@@ -93,12 +95,13 @@ ANALYSIS = Analysis(
     name="demand_response",
     title="Demand response",
     question="What do curtailment offers do to payments, congestion, emissions and reliability?",
-    version=2,
+    version=3,
     settings=DemandResponseSettings,
     plan=plan,
     settle=settle,
     needs=("load",),
     forecasts=SERIES,
+    beside=("production_cost",),
     policies=(
         Policy("none", "All load is fixed"),
         Policy("curtailment", "Some load offers to curtail by day, and never makes up for it"),
@@ -136,6 +139,7 @@ ANALYSIS = Analysis(
     assumptions=(
         *ASSUMPTIONS,
         "Generators offer their costs, and load curtails reliably at one low price.",
+        "Wind and solar flatten the supply curve, and so the saving: compare renewable_share = 0.",
         "Lower payments are mostly a transfer from generators; production_cost shows the rest.",
         "The day's own early hours stand in for the night after it when load is recovered.",
     ),

@@ -17,11 +17,13 @@ from .feeder import Feeder
 from .fleet import commuters
 from .settings import EvChargingSettings, network
 from .surroundings import Surroundings
+from .timer import on_timers, staggered
 
 _POLICIES = (
+    Policy("practice", "Charge on staggered night timers, within the feeder's limits"),
     Policy("uncontrolled", "Charge at full power from arrival, whatever the feeder's state"),
     Policy("optimal", "Charge when the day-ahead price is lowest, within the feeder's limits"),
-    Policy("modified_tariff", "As optimal, at the modified tariff"),
+    Policy("modified_tariff", "As optimal, steered by the modified tariff"),
 )
 
 
@@ -30,7 +32,12 @@ def plan(gate: Gate, settings: EvChargingSettings, out: Outcome) -> float:
     log = shared.session_log(gate, settings)
     if log is not None and not any(log.covers(gate.day.shift(-back)) for back in range(8)):
         shared.require_cover(log, gate.day)
+    shared.assume_sessions(settings, log, out)
     base_peak_mw = network(settings, seeded=log is None)[0]
+    if log is None and settings.feeder_lines is None:
+        out.assume("The feeder is a default street. Set feeder_lines.", illustrative=True)
+    if base_peak_mw and not gate.is_own_meter("load"):
+        out.assume("The feeder's other load is the zone's load scaled down.")
     if not base_peak_mw:
         return 0.0
     scale = gate.scale("load", base_peak_mw)
@@ -65,6 +72,11 @@ def settle(delivery: Delivery, settings: EvChargingSettings, scale: float, out: 
         price = around.modified_price if policy == "modified_tariff" else around.market_price
         if policy == "uncontrolled":
             done = uncontrolled(tasks, grid.size, grid.dt)
+        elif policy == "practice":
+            window = settings.timer_start, settings.timer_hours
+            timers = np.concatenate([staggered(len(part), *window) for part in (earlier, arrivals)])
+            timed = on_timers(tasks, timers, day.clock_hours(grid), grid.dt)
+            done = charge(timed, site, np.zeros(grid.size), node)
         else:
             done = charge(tasks, site, around.as_seen(price, delivery), node)
         energy = done.power_mw[own] * grid.dt
@@ -72,10 +84,12 @@ def settle(delivery: Delivery, settings: EvChargingSettings, scale: float, out: 
             np.where(lack > TOLERANCE * asked, lack, 0.0)
             for lack in (asked - energy.sum(axis=1), servable - energy.sum(axis=1))
         )
+        market_cost = around.market_price @ energy.sum(axis=0)
         out.metrics(
             policy,
-            cost=price @ energy.sum(axis=0) + settings.unserved_price * withheld.sum(),
-            market_cost=around.market_price @ energy.sum(axis=0),
+            cost=market_cost + settings.unserved_price * withheld.sum(),
+            market_cost=market_cost,
+            bill=price @ energy.sum(axis=0),
             served_mwh=energy.sum(),
             unserved_mwh=unserved.sum(),
             shed_mwh=done.shed_mw[own].sum() * grid.dt,
@@ -83,6 +97,8 @@ def settle(delivery: Delivery, settings: EvChargingSettings, scale: float, out: 
         shared.report_unserved(out, policy, arrivals, unserved)
         if withheld.any():
             out.remark(f"{policy}: the feeder left {np.count_nonzero(withheld)} sessions short")
+            penalty = f"unserved_price = {settings.unserved_price:g}"
+            out.assume(f"Energy that the feeder withheld costs {penalty}.")
         out.profiles(policy, today, price=price[steps])
         on_day = replace(site, base_mw=site.base_mw[steps])
         _record_feeder(out, policy, today, on_day, node, done.power_mw[:, steps])
@@ -134,19 +150,22 @@ ANALYSIS = Analysis(
     name="ev_charging",
     title="EV charging",
     question="What does charging by price save, and what does it do to the feeder?",
-    version=1,
+    version=2,
     settings=EvChargingSettings,
     plan=plan,
     settle=settle,
     needs=("price_da",),
     series=("price_da", "load"),
+    market_metric="market_cost",
+    beside=("peak_mw",),
     policies=_POLICIES,
     metrics=(
-        Metric("cost", "currency", "The arrivals' bill, plus any penalty", better="lower"),
-        Metric("peak_mw", "MW", "The feeder's highest load of the day", "mean"),
+        Metric("cost", "currency", "market_cost, plus any penalty", better="lower"),
+        Metric("peak_mw", "MW", "The feeder's highest load", "max", "lower"),
         Metric("unserved_mwh", "MWh", "Energy that the day's arrivals left without"),
         Metric("served_mwh", "MWh", "Energy delivered to the day's arrivals"),
-        Metric("market_cost", "currency", "That energy at the day-ahead price"),
+        Metric("market_cost", "currency", "That energy at the day-ahead price", better="lower"),
+        Metric("bill", "currency", "That energy at the tariff that the policy answers"),
         Metric("overload_mwh", "MWh", "Energy that the feeder carried beyond its limit"),
         Metric("shed_mwh", "MWh", "Planned charging that the voltage check put off"),
         Metric("min_voltage_pu", "pu", "The day's lowest voltage at any node", "mean"),
@@ -155,13 +174,11 @@ ANALYSIS = Analysis(
         Variable("charging_mw", "MW", "Power to all vehicles, those from the day before included"),
         Variable("base_mw", "MW", "The feeder's other load; the usual one until the day settles"),
         Variable("feeder_mw", "MW", "Charging and other load together"),
-        Variable("price", "currency/MWh", "The price that the policy pays"),
+        Variable("price", "currency/MWh", "The tariff that the policy answers"),
         Variable("voltage_pu", "pu", "The lowest voltage at any node"),
     ),
     assumptions=(
-        "Vehicles pay the day-ahead price or its modification, with no fees, taxes or imbalance.",
-        "What modified_tariff saves over optimal is mostly paid by whoever sets the tariff: "
-        "compare market_cost.",
+        "Energy costs the day-ahead price, with no fees, taxes, peak charge or imbalance.",
         "A vehicle states its true departure and energy on arrival, and accepts any power up to "
         "its limit.",
     ),

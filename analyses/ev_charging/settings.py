@@ -37,6 +37,10 @@ class EvChargingSettings(PeriodSettings, SessionSettings):
     """The lagging power factor of the other load."""
     min_voltage_pu: float = Field(default=0.94, ge=0, lt=1)
     """The voltage below which charging is shed."""
+    timer_start: float = Field(default=0.0, ge=0, lt=24)
+    """The local hour at which the first vehicle's timer starts under practice."""
+    timer_hours: float = Field(default=4.0, ge=0, le=12)
+    """The hours over which the vehicles' timers are staggered."""
     unserved_price: float = Field(default=1000.0, ge=0)
     """Penalty per MWh that a charger could have delivered, but the feeder did not let it."""
 

@@ -11,7 +11,7 @@ ANALYSIS = Analysis(
     name="procurement",
     title="Procurement",
     question="How much power and reserve should a cluster of load and renewables buy ahead?",
-    version=1,
+    version=2,
     settings=ProcurementSettings,
     plan=plan,
     settle=settle,
@@ -19,9 +19,14 @@ ANALYSIS = Analysis(
     role="consumption",
     series=(*PRICE_SERIES, "price_mfrr_up", "price_mfrr_down"),
     forecasts=("load", "wind", "solar"),
+    market_metric="market_cost",
+    reliability=("coverage", "coverage_target"),
     policies=(
+        Policy(
+            "practice", "Buy the forecast, and hold the reserve that past errors would have needed"
+        ),
         Policy("fixed_margin", "Buy the forecast, and hold a fixed share of load as reserve"),
-        Policy("quantile", "Buy the cheapest quantile of net load, and hold no reserve"),
+        Policy("quantile", "Buy the cheapest quantile of net load, then the reserve that it needs"),
         Policy("symmetric", "Hold one capacity in both directions, sized to the coverage target"),
         Policy("asymmetric", "Size upward and downward capacity apart, to the coverage target"),
         Policy("deferrable", "As symmetric, with deferrable load moved to narrow the imbalance"),
@@ -33,6 +38,8 @@ ANALYSIS = Analysis(
         Metric("cost", "currency", "Energy, capacity and the surcharge on excess", better="lower"),
         Metric("reserve_capacity_mw", "MW", "Capacity held, the mean of up and down", "mean"),
         Metric("coverage", "share", "Share of steps whose imbalance the capacity covered", "mean"),
+        Metric("coverage_target", "share", "The setting eta", "mean"),
+        Metric("market_cost", "currency", "Energy and capacity at observed prices", better="lower"),
         Metric("energy_cost", "currency", "Bulk power plus imbalance settlement"),
         Metric("capacity_cost", "currency", "Reserve capacity held"),
         Metric("excess_mwh", "MWh", "Imbalance beyond the capacity held"),
@@ -46,9 +53,5 @@ ANALYSIS = Analysis(
             "deferrable_mw", "MW", "Deferrable load served; its schedule until the day settles"
         ),
     ),
-    assumptions=(
-        "The cluster's purchases move no price, and deferring load costs nothing.",
-        "Gains over the baseline depend on its margin and on the surcharge for imbalance beyond "
-        "the capacity held. Both are settings, not market data.",
-    ),
+    assumptions=("The cluster's purchases move no price, and deferring load costs nothing.",),
 )

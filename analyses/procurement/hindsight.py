@@ -32,8 +32,14 @@ def hindsight_purchases(
     tariff: Tariff,
     bulk_limits_mw: Floats,
     sizes: tuple[int, ...],
+    most_imbalance_mw: Floats | None = None,
 ) -> tuple[list[Purchase], Floats]:
-    """Each block's purchase and each step's deferrable load. The limits are blocks by two."""
+    """Each block's purchase and each step's deferrable load. The limits are blocks by two.
+
+    `most_imbalance_mw` limits the mean size of each block's imbalance.
+    """
+    reach = np.abs(static_mw).max() + limit_mw.max() + np.abs(bulk_limits_mw).max()
+    most = np.full(len(sizes), reach) if most_imbalance_mw is None else most_imbalance_mw
     prices = tariff.energy
     # Where a surplus earns more than a shortfall costs, a linear model would claim both at once.
     inverted = tuple(np.flatnonzero(prices.down > prices.up).tolist())
@@ -50,7 +56,8 @@ def hindsight_purchases(
         capacity_down=np.maximum(tariff.capacity_down, 0),
         excess=tariff.excess,
         bulk_limits=bulk_limits_mw,
-        reach=np.abs(static_mw).max() + limit_mw.max() + np.abs(bulk_limits_mw).max(),
+        reach=reach,
+        most=most * sizes + 1e-9 * reach,
     )
     solve(problem)
     held = zip(*(solution(problem, name) for name in ("bulk", "held_up", "held_down")), strict=True)
@@ -77,6 +84,7 @@ def _problem(sizes: tuple[int, ...], inverted: tuple[int, ...]) -> "cp.Problem":
         shortfall <= blocks @ held_up + excess,
         surplus <= blocks @ held_down + excess,
         shortfall + surplus <= reach,
+        blocks.T @ (shortfall + surplus) <= cp.Parameter(count, name="most"),
         load <= given["limit"],
         blocks.T @ load == blocks.T @ given["mean"],
         bulk >= bulk_limits[:, 0],

@@ -1,6 +1,6 @@
 """Each policy's purchases, decided at the gate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...models.distribution import Distribution
 from ...models.uncertainty import sum_distribution
 from ..core import Gate, Outcome
 from ..core.net_load import NetLoad
+from ..core.stand_ins import assume_asset
 from .blocks import block_means, block_sizes, block_slices
 from .deferral import flattening_schedule
 from .purchases import (
@@ -17,6 +18,8 @@ from .purchases import (
     Purchase,
     asymmetric_purchase,
     coverage_limits,
+    covering_purchase,
+    margin_purchase,
     position_limits,
     quantile_purchase,
     symmetric_purchase,
@@ -25,6 +28,8 @@ from .settings import ProcurementSettings
 
 _DEFAULT_PEAK_MW = 100.0
 _CAPACITY_PRICE_DAYS = 7
+_ERROR_DAYS = 90
+_TWO_PRICE_BAND = 0.9
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,13 @@ class PurchasePlan:
     purchases: dict[str, list[Purchase]]
     bulk_limits_mw: Floats
     """Blocks by two: the range within which any policy may buy."""
+    balanced: bool
+    """Whether no policy may take an imbalance on purpose."""
 
 
 def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> PurchasePlan:
     scale = gate.scale("load", gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW))
+    assume_asset(gate, out, "load", settings.peak_load_mw)
     renewables = ("wind", "solar") if settings.renewable_scale else ()
     cluster = NetLoad.at(gate, out, scale, renewables, lambda _: scale * settings.renewable_scale)
     weights = cluster.weights
@@ -59,23 +67,24 @@ def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> PurchasePla
     schedule = flattening_schedule(*envelope, even, settings.deferrable_rate * even, sizes)
     flattened = static.shifted(schedule)
 
-    eta, band, excess = settings.eta, settings.position_band, settings.excess_price
+    band = settings.position_band
+    if band is None:
+        band = _TWO_PRICE_BAND if gate.settlement == "two_price" else 0
+    errors = cluster.errors(gate, gate.day.past(_ERROR_DAYS, grid.minutes))
+    errors, share = errors[~np.isnan(errors)], settings.fixed_margin
+    if share is None:
+        share = _covering_share(net_load.point, errors, load, sizes, settings.eta)
     by_block, limits = [], []
     block_prices = _expected_prices(gate, settings, grid, sizes)
-    for steps, prices, margin in zip(
-        block_slices(sizes), block_prices, settings.fixed_margin * load, strict=True
-    ):
+    for steps, prices, margin in zip(block_slices(sizes), block_prices, share * load, strict=True):
         block = net_load[steps]
-        # With no capacity held, every MWh of imbalance pays the surcharge.
-        surcharged = replace(prices, up=prices.up + excess, down=prices.down - excess)
         chosen = {
+            "practice": margin_purchase(block.point, errors, settings.eta),
             "fixed_margin": Purchase(float(block.point.mean()), margin, margin),
-            "quantile": quantile_purchase(block, surcharged, band),
-            "symmetric": symmetric_purchase(block, prices, eta, band),
-            "asymmetric": asymmetric_purchase(block, prices, eta, band),
-            "deferrable": symmetric_purchase(flattened[steps], prices, eta, band),
+            **_optimised(block, flattened[steps], prices, settings.eta, band),
         }
-        allowed = [*position_limits(block, band), *(p.bulk_mw for p in chosen.values())]
+        allowed = [p.bulk_mw for p in chosen.values()]
+        allowed += position_limits(block, band) if band else ()
         limits.append((min(allowed), max(allowed)))
         by_block.append(chosen)
 
@@ -83,7 +92,41 @@ def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> PurchasePla
     for policy, blocks in purchases.items():
         out.profiles(policy, grid, **purchase_profiles(blocks, sizes))
     out.profiles("deferrable", grid, deferrable_mw=schedule)
-    return PurchasePlan(grid, cluster, static, deferrable, purchases, np.array(limits))
+    return PurchasePlan(grid, cluster, static, deferrable, purchases, np.array(limits), band == 0)
+
+
+def _optimised(
+    block: Distribution, flattened: Distribution, prices: BlockPrices, eta: float, band: float
+) -> dict[str, Purchase]:
+    """With no band, each buys the forecast, and they differ in the capacity that they hold."""
+    if band:
+        return {
+            "quantile": covering_purchase(
+                block, quantile_purchase(block, prices, band).bulk_mw, eta
+            ),
+            "symmetric": symmetric_purchase(block, prices, eta, band),
+            "asymmetric": asymmetric_purchase(block, prices, eta, band),
+            "deferrable": symmetric_purchase(flattened, prices, eta, band),
+        }
+    bulk = float(block.point.mean())
+    apart, narrowed = (covering_purchase(each, bulk, eta) for each in (block, flattened))
+    both, least = (max(p.reserve_up_mw, p.reserve_down_mw) for p in (apart, narrowed))
+    return {
+        "quantile": apart,
+        "symmetric": Purchase(bulk, both, both),
+        "asymmetric": apart,
+        "deferrable": Purchase(bulk, least, least),
+    }
+
+
+def _covering_share(
+    forecast_mw: Floats, errors_mw: Floats, load_mw: Floats, sizes: tuple[int, ...], eta: float
+) -> float:
+    """The one share of each block's load that would cover `eta` of past errors on this day."""
+    shape = forecast_mw - np.repeat(block_means(forecast_mw, sizes), sizes)
+    load = np.repeat(load_mw, sizes)
+    needed = np.abs(shape[load > 0, None] + errors_mw) / load[load > 0, None]
+    return float(np.quantile(needed, eta)) if needed.size else 0.0
 
 
 def purchase_profiles(blocks: list[Purchase], sizes: tuple[int, ...]) -> dict[str, Floats]:

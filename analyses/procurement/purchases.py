@@ -63,8 +63,21 @@ def asymmetric_purchase(
     low, high = _envelope(net_load, eta)
     slopes = [prices.capacity_down, prices.capacity_down - prices.capacity_up, -prices.capacity_up]
     above, between, below = _balance_points(net_load, prices, slopes, band)
-    bulk = sorted([above, between, below, low, high])[2]
-    return Purchase(bulk, max(high - bulk, 0), max(bulk - low, 0))
+    return covering_purchase(net_load, sorted([above, between, below, low, high])[2], eta)
+
+
+def covering_purchase(net_load: Distribution, bulk_mw: float, eta: float) -> Purchase:
+    """This bulk power, with the capacity that then covers each step with probability `eta`."""
+    low, high = _envelope(net_load, eta)
+    return Purchase(bulk_mw, max(high - bulk_mw, 0), max(bulk_mw - low, 0))
+
+
+def margin_purchase(forecast_mw: Floats, past_errors_mw: Floats, eta: float) -> Purchase:
+    """The mean forecast, and the capacity that would have covered `eta` of past errors."""
+    bulk = float(forecast_mw.mean())
+    imbalances = (forecast_mw - bulk)[:, None] + past_errors_mw
+    low, high = np.quantile(imbalances, [(1 - eta) / 2, (1 + eta) / 2]).tolist()
+    return Purchase(bulk, max(high, 0), max(-low, 0))
 
 
 def _envelope(net_load: Distribution, eta: float) -> tuple[float, float]:

@@ -17,20 +17,22 @@ class ProcurementSettings(AnalysisSettings):
     eta: float = Field(default=0.997, gt=0, lt=1)
     """The probability with which reserve capacity must cover each step's imbalance."""
     errors: Literal["gaussian", "empirical"] = "gaussian"
-    """Take net-load forecast errors as "gaussian", as the paper does, or as "empirical"."""
-    fixed_margin: float = Field(default=0.4, ge=0)
-    """The share of forecast load that the baseline holds as reserve in each direction."""
+    """Take net-load forecast errors as "gaussian", or as "empirical"."""
+    fixed_margin: float | None = Field(default=None, ge=0)
+    """The share of forecast load that fixed_margin holds as reserve in each direction. Unset: the
+    share that covers eta of past forecast errors."""
     deferrable_share: float = Field(default=0.08, ge=0, le=1)
     """The share of forecast load that may move within its block."""
     deferrable_rate: float = Field(default=2.0, ge=1)
     """The most that deferrable load may draw, as a multiple of its mean."""
     capacity_price_up: float = Field(default=5.0, ge=0)
     """Price of upward capacity per MW and hour, where price_mfrr_up gives none."""
-    capacity_price_down: float = Field(default=5.0, ge=0)
+    capacity_price_down: float = Field(default=0.1, ge=0)
     """Price of downward capacity per MW and hour, where price_mfrr_down gives none."""
     market_capacity_prices: bool = True
     """Whether to use the zone's mFRR capacity prices where it has them."""
     excess_price: float = Field(default=500.0, ge=0)
     """Surcharge per MWh on imbalance beyond the capacity held."""
-    position_band: float = Field(default=0.9, ge=0, le=1)
-    """Bulk purchases stay in this central share of the forecast of net load."""
+    position_band: float | None = Field(default=None, ge=0, le=1)
+    """Bulk purchases stay in this central share of the forecast of net load. Unset: 0.9 under
+    "two_price", and otherwise 0, which takes no deliberate imbalance."""

@@ -1,12 +1,15 @@
 """Replay the day against each policy's purchases."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import CheckFailed
-from ...market.settlement import revenue
+from ...market.settlement import Prices, revenue
 from ..core import Delivery, Outcome
+from ..core.stand_ins import observed_or
 from .blocks import block_means, block_sizes, block_slices
 from .deferral import ReserveCost, ThresholdPolicy
 from .hindsight import Tariff, hindsight_purchases
@@ -22,12 +25,19 @@ def settle(
     sizes = block_sizes(delivery.day, grid, settings.block_hours)
     even = np.repeat(plan.deferrable_mw, sizes)
     static = plan.cluster.on(delivery.actual, grid) - even
-    capacity_up, capacity_down = _capacity_prices(delivery, settings, grid, out)
+    (capacity_up, observed_up), (capacity_down, observed_down) = _capacity_prices(
+        delivery, settings, grid, out
+    )
     tariff = Tariff(delivery.prices(grid), capacity_up, capacity_down, settings.excess_price)
+    out.assume(f"Imbalance beyond the capacity held pays excess_price = {tariff.excess:g}.")
 
-    limit = settings.deferrable_rate * even
-    best, best_load = hindsight_purchases(static, even, limit, tariff, plan.bulk_limits_mw, sizes)
-    loads = {"deferrable": _dispatch(delivery, settings, plan, grid, static), "perfect": best_load}
+    loads = {"deferrable": _dispatch(delivery, settings, plan, grid, static)}
+    most = None
+    if plan.balanced:
+        gap = static - purchase_profiles(plan.purchases["practice"], sizes)["bulk_mw"]
+        most = np.maximum(*(block_means(abs(gap + mw), sizes) for mw in (even, *loads.values())))
+    limits = settings.deferrable_rate * even, tariff, plan.bulk_limits_mw
+    best, loads["perfect"] = hindsight_purchases(static, even, *limits, sizes, most)
     for policy, purchases in (plan.purchases | {"perfect": best}).items():
         load = loads.get(policy, even)
         if not np.allclose(block_means(load, sizes), plan.deferrable_mw, atol=1e-6):
@@ -35,18 +45,21 @@ def settle(
         held = purchase_profiles(purchases, sizes)
         _record(out, policy, grid, tariff, static + load, **held)
         out.profiles(policy, grid, deferrable_mw=load, **held)
+        cash = observed_up @ held["reserve_up_mw"] + observed_down @ held["reserve_down_mw"]
+        market_cost = out.metric_values[policy, "energy_cost"] + cash * grid.dt
+        out.metrics(policy, market_cost=market_cost, coverage_target=settings.eta)
 
 
 def _capacity_prices(
     delivery: Delivery, settings: ProcurementSettings, grid: Grid, out: Outcome
-) -> list[Floats]:
-    prices = []
-    for series, stated in capacity_price_sources(settings):
-        market = delivery.data[series].on(grid) if series else np.full(grid.size, np.nan)
-        if series and delivery.gate.has(series) and np.isnan(market).any():
-            out.remark(f"{stated:g} stands in for {np.isnan(market).sum()} missing {series} steps")
-        prices.append(np.where(np.isnan(market), stated, np.maximum(market, 0)))
-    return prices
+) -> Iterator[tuple[Floats, Floats]]:
+    """For each direction, the price that is paid and the part of it that was observed."""
+    for way, (series, stated) in zip(("up", "down"), capacity_price_sources(settings), strict=True):
+        if series:
+            yield observed_or(delivery, out, series, grid, f"capacity_price_{way}", stated)
+        else:
+            out.assume(f"capacity_price_{way} = {stated:g} stands in for the market's price.")
+            yield np.full(grid.size, stated), np.zeros(grid.size)
 
 
 def _dispatch(
@@ -62,6 +75,10 @@ def _dispatch(
         seen.day_ahead + gate.spread(name, grid.minutes).expected(gate.day, grid)
         for name in gate.imbalance_series
     )
+    if plan.balanced:
+        # A small charge on imbalance either way, so that the load moves only to narrow it.
+        up, down = np.ones(grid.size), -np.ones(grid.size)
+        seen = Prices(seen.day_ahead, up, down)
     forecast = plan.static[plan.grid.index(grid)]
     blocks = block_slices(block_sizes(gate.day, grid, settings.block_hours))
     served = []

@@ -1,6 +1,7 @@
 """The declaration of `reserve_sharing`."""
 
 from ..core import Analysis, Metric, Policy, Variable
+from ..core.reserves.calibration import OBSERVED_METRICS, PRICED_BY
 from ..core.reserves.operating import FORECASTS
 from ..core.reserves.providers import DIRECTIONS
 from ..core.reserves.recording import ASSUMPTIONS, SHORTFALL_METRICS, SHORTFALL_VARIABLES
@@ -18,18 +19,24 @@ ANALYSIS = Analysis(
     name="reserve_sharing",
     title="Reserve sharing",
     question="What does buying reserve over the interconnectors save?",
-    version=1,
+    version=2,
     settings=ReserveSharingSettings,
     plan=plan,
     settle=settle,
     needs=("load",),
+    series=tuple(dict.fromkeys(name for pair in PRICED_BY.values() for name in pair)),
     forecasts=FORECASTS,
+    market_metric="market_cost",
+    reliability=("coverage", "coverage_target"),
+    beside=("tertiary_up_price", "observed_up_price"),
     policies=(
-        Policy("domestic", "Buy every product from units at home"),
-        Policy("shared", "Buy abroad too, up to the link capacity contracted for each product"),
+        Policy("practice", "Buy at home, leaving each unit a margin for forecast error"),
+        Policy("domestic", "Buy at home, up to each unit's forecast room"),
+        Policy("shared", "As practice, and abroad too, up to each product's link capacity"),
     ),
     metrics=(
-        Metric("cost", "currency", "Capacity plus the real day's shortfall", better="lower"),
+        Metric("cost", "currency", "Capacity, rebuying and shortfall", better="lower"),
+        Metric("market_cost", "currency", "Its part at observed prices: none", better="lower"),
         Metric("planned_cost", "currency", "Cost had the forecast come true", better="lower"),
         Metric("capacity_cost", "currency", "The providers' cost of the reserve awarded"),
         Metric("link_share", "share", "Part of the requirement bought over the links", "mean"),
@@ -43,8 +50,10 @@ ANALYSIS = Analysis(
         ),
         *(Metric(*price, "mean") for price in _PRICES),
         Metric("coverage", "share", "Share of steps whose net-load error was covered", "mean"),
+        Metric("coverage_target", "share", "The setting coverage", "mean"),
         Metric("uncovered_mwh", "MWh", "Net-load error beyond secondary and tertiary reserve"),
         *SHORTFALL_METRICS,
+        *OBSERVED_METRICS,
     ),
     variables=(
         *(

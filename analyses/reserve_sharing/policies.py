@@ -9,6 +9,7 @@ from ...market.calendar import Grid
 from ...models.distribution import Distribution
 from ...models.uncertainty import sum_distribution
 from ..core import Delivery, Gate, Outcome
+from ..core.reserves.calibration import calibrated, observed_prices
 from ..core.reserves.clearing import (
     Award,
     Tender,
@@ -18,9 +19,15 @@ from ..core.reserves.clearing import (
     planned_cost,
 )
 from ..core.reserves.operating import Conditions, ZoneScale, by_block
-from ..core.reserves.providers import DIRECTIONS, cost_curves
-from ..core.reserves.recording import record_providers, record_shortfall, settle_award
-from .settings import DEFAULT_UNITS, PRODUCTS, HomeUnit, Link, ReserveSharingSettings
+from ..core.reserves.providers import DIRECTIONS, cost_curves, standby
+from ..core.reserves.rebuying import deliver
+from ..core.reserves.recording import (
+    assume_default_units,
+    record_delivery,
+    record_providers,
+    record_shortfall,
+)
+from .settings import DEFAULT_LINKS, DEFAULT_UNITS, PRODUCTS, HomeUnit, Link, ReserveSharingSettings
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class SharingPlan:
     expected: Conditions
     blocks: Grid
     units: list[HomeUnit]
-    tender: Tender
+    tenders: dict[str, Tender]
     awards: dict[str, Award]
 
 
@@ -42,10 +49,10 @@ def tertiary_need_mw(net_load: Distribution, coverage: float, secondary_mw: floa
 
 def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> SharingPlan:
     zone_scale, blocks = ZoneScale.at(gate, out), gate.day.grid(settings.block_minutes)
-    scale = zone_scale.scale(settings, out, own_providers=settings.units != DEFAULT_UNITS)
+    default_units, default_links = settings.units == DEFAULT_UNITS, settings.links == DEFAULT_LINKS
+    scale = zone_scale.scale(settings, out, own_providers=not default_units)
     expected = zone_scale.expected(gate, blocks)
     units = [unit.scaled(scale) for unit in settings.units]
-    providers = [*units, *(link.scaled(scale) for link in settings.links)]
 
     tertiary = (settings.tertiary_up_mw, settings.tertiary_down_mw)
     fixed = [(settings.primary_mw, settings.secondary_mw, each) for each in tertiary]
@@ -60,18 +67,39 @@ def plan(gate: Gate, settings: ReserveSharingSettings, out: Outcome) -> SharingP
     link_mw = scale * np.array(
         [settings.primary_link_mw, settings.secondary_link_mw, settings.tertiary_link_mw]
     )
-    room = by_block(expected.rooms_mw(units), blocks).min(axis=1)
-    shared = _tender(providers, required, room, link_mw, settings.shortfall_price)
-    tenders = {"domestic": replace(shared, link_mw=0 * link_mw), "shared": shared}
+    if default_units:
+        assume_default_units(out)
+        units.append(HomeUnit.model_validate(standby(required)))
+    if default_links:
+        out.assume("The links and their cost curves are defaults. Set links.", illustrative=True)
+    providers = [*units, *(link.scaled(scale) for link in settings.links)]
+    likely, safe = (
+        _tender(providers, required, by_block(room, blocks).min(axis=1), link_mw, settings)
+        for room in (
+            expected.rooms_mw(units),
+            expected.rooms_within_mw(units, zone_scale.margin(gate, settings.margin)),
+        )
+    )
+    factor = 1.0
+    if settings.calibrate and default_units:
+        is_default = np.array([default_links or isinstance(p, HomeUnit) for p in providers])
+        likely, factor = calibrated(gate, out, likely, PRODUCTS, is_default)
+    shared = replace(likely, room_mw=safe.room_mw)
+    tenders = {
+        "practice": replace(shared, link_mw=0 * link_mw),
+        "domestic": replace(likely, link_mw=0 * link_mw),
+        "shared": shared,
+    }
     awards = {policy: clear(tender) for policy, tender in tenders.items()}
     costs = {policy: planned_cost(shared, award, blocks.dt) for policy, award in awards.items()}
-    check_no_cheaper(costs, "domestic", "shared")
+    check_no_cheaper(costs, "practice", "domestic")
+    check_no_cheaper(costs, "practice", "shared")
     for policy, award in awards.items():
-        out.metrics(policy, planned_cost=costs[policy], scale=scale)
+        out.metrics(policy, planned_cost=costs[policy], scale=scale, price_factor=factor)
         _record(out, policy, blocks, tenders[policy], award)
         prefixes = [f"{product}_" for product in PRODUCTS]
         record_providers(out, policy, providers, prefixes, award.held_mw, required)
-    return SharingPlan(zone_scale, expected, blocks, units, shared, awards)
+    return SharingPlan(zone_scale, expected, blocks, units, tenders, awards)
 
 
 def settle(
@@ -81,19 +109,21 @@ def settle(
     grid = actual.grid
     room = _with_links(actual.rooms_mw(plan.units), len(settings.links), np.inf)
     error = actual.net_load_mw - plan.expected.net_load_mw[plan.expected.grid.index(grid)]
+    observed = observed_prices(delivery, grid)
     for policy, award in plan.awards.items():
-        delivered, shortfall = settle_award(out, policy, award, plan.blocks, grid, room)
+        tender = plan.tenders[policy]
+        delivered = deliver(tender, award, plan.blocks.index(grid), room)
         # Primary reserve only arrests a deviation; the other two must carry a forecast error.
-        up, down = delivered[:, :, 1:].sum(axis=(2, 3)).T
+        up, down = delivered.held_mw[:, :, 1:].sum(axis=(2, 3)).T
         uncovered = np.maximum(error - up, 0) + np.maximum(-error - down, 0)
-        capacity_cost = plan.tender.hourly_cost(award.held_mw).sum() * plan.blocks.dt
         out.metrics(
             policy,
-            cost=capacity_cost + settings.shortfall_price * shortfall,
-            shortfall_cost=settings.shortfall_price * shortfall,
-            shortfall_mwh=shortfall,
+            cost=record_delivery(out, policy, settings, tender, award, grid, delivered),
+            market_cost=0,
             coverage=np.mean(uncovered == 0),
+            coverage_target=settings.coverage,
             uncovered_mwh=uncovered.sum() * grid.dt,
+            **observed,
         )
         out.profiles(policy, grid, net_load_error_mw=error)
 
@@ -103,7 +133,7 @@ def _tender(
     required_mw: Floats,
     room_mw: Floats,
     link_mw: Floats,
-    shortfall_price: float,
+    settings: ReserveSharingSettings,
 ) -> Tender:
     factors = np.array([[p.products.get(product, 0.0) for p in providers] for product in PRODUCTS])
     quadratic, linear = (part[:, None] * factors for part in cost_curves(providers))
@@ -111,7 +141,14 @@ def _tender(
     # Only the contract limits a link, so its own room is more than could ever be bought.
     room = _with_links(room_mw, int(is_link.sum()), required_mw.sum(axis=2).max() + 1)
     return Tender(
-        required_mw, quadratic, linear, room, shortfall_price, factors > 0, is_link, link_mw
+        required_mw,
+        quadratic,
+        linear,
+        room,
+        settings.shortfall_price,
+        factors > 0,
+        is_link,
+        link_mw,
     )
 
 

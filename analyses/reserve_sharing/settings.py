@@ -37,7 +37,7 @@ DEFAULT_UNITS = tuple(
         ("gas", "gas", 20, 150, 550, 100),
     )
 )
-_DEFAULT_LINKS = tuple(
+DEFAULT_LINKS = tuple(
     Link.model_validate({"name": name, "products": products} | PAPER_COSTS["hydro"])
     for name, products in (("norway", {"primary": 1, "tertiary": 1}), ("germany", {"secondary": 1}))
 )
@@ -55,7 +55,7 @@ class ReserveSharingSettings(ReserveSettings):
     sizing: Literal["fixed", "forecast_error"] = "fixed"
     """Take tertiary reserve as "fixed", or size it from the day's net-load "forecast_error"."""
     coverage: float = Field(default=0.99, gt=0, lt=1)
-    """The central share of that error which secondary and tertiary reserve are sized to cover."""
+    """The central share of that error which secondary and tertiary reserve should cover."""
     primary_link_mw: float = Field(default=10.0, ge=0)
     """Link capacity contracted for primary reserve, in each direction."""
     secondary_link_mw: float = Field(default=50.0, ge=0)
@@ -64,7 +64,7 @@ class ReserveSharingSettings(ReserveSettings):
     """Link capacity contracted for tertiary reserve, in each direction."""
     units: tuple[HomeUnit, ...] = Field(default=DEFAULT_UNITS, min_length=1)
     """The providers at home. The page of reserve_sharing in the manual explains their keys."""
-    links: tuple[Link, ...] = _DEFAULT_LINKS
+    links: tuple[Link, ...] = DEFAULT_LINKS
     """The providers abroad. Those that offer a product share its link capacity."""
 
     @model_validator(mode="after")

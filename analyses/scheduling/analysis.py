@@ -1,7 +1,9 @@
 """The declaration of `scheduling`."""
 
 from ..core import Analysis, Metric, Policy, Variable
+from ..core.situation import PRICE_SERIES
 from .planning import plan
+from .prices import CAPACITY_SERIES
 from .settings import SchedulingSettings
 from .settling import settle
 
@@ -9,12 +11,15 @@ ANALYSIS = Analysis(
     name="scheduling",
     title="Scheduling",
     question="How much reserve does a cluster save by scheduling its charging in real time?",
-    version=1,
+    version=2,
     settings=SchedulingSettings,
     plan=plan,
     settle=settle,
     needs=("load",),
+    role="consumption",
+    series=(*PRICE_SERIES, *CAPACITY_SERIES),
     forecasts=("load", "wind", "solar"),
+    market_metric="market_cost",
     policies=(
         Policy("nominal", "Serve each task at one constant rate, with storage idle"),
         Policy("edf", "Give the available generation to the earliest deadline first"),
@@ -26,6 +31,11 @@ ANALYSIS = Analysis(
     ),
     metrics=(
         Metric("reserve_cost", "currency", "Reserve energy plus capacity", better="lower"),
+        Metric("energy_cost", "currency", "Reserve energy at energy_price", better="lower"),
+        Metric("capacity_cost", "currency", "The day's largest reserve at capacity_price"),
+        Metric("market_cost", "currency", "That, where its price was observed", better="lower"),
+        Metric("energy_price", "currency/MWh", "The price of reserve energy", "mean"),
+        Metric("capacity_price", "currency/MW/h", "The price of reserve capacity", "mean"),
         Metric("reserve_up_mwh", "MWh", "Upward reserve energy"),
         Metric("reserve_down_mwh", "MWh", "Downward reserve energy"),
         Metric("reserve_up_mw", "MW", "Upward reserve capacity: the day's largest need", "mean"),
@@ -45,8 +55,7 @@ ANALYSIS = Analysis(
         Variable("bulk_mw", "MW", "Power bought day-ahead; negative when sold"),
     ),
     assumptions=(
-        "Reserve prices are settings, not market data, and capacity is paid on the day's largest "
-        "need as if that had been known.",
+        "Capacity is paid on the day's largest need, as if that had been known.",
         "A task states its true departure and energy on arrival, and accepts any power up to its "
         "limit.",
         "Storage is lossless, and starts each day at the same level wherever it ended the last.",

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...assets.deferrable.sessions import SessionLog, Sessions
 from ...assets.deferrable.tasks import Tasks
-from ...market.arrays import Floats
 from ...market.calendar import HOUR, DeliveryDay
 from ..core.sessions import as_tasks
 from .settings import SchedulingSettings
@@ -49,10 +48,8 @@ def comparable_days(log: SessionLog, day: DeliveryDay, gate: int) -> list[Delive
     return []
 
 
-def expected_load_mw(samples: list[Tasks], steps: int, dt: float) -> Floats:
-    """Steps by steps: row k is the samples' mean nominal load of tasks that arrive in step k."""
-    total = np.zeros((steps, steps))
-    for tasks in samples:
-        arrives = np.minimum(tasks.arrival_h / dt, steps - 1).astype(int)
-        np.add.at(total, arrives, tasks.nominal_profiles_mw(steps, dt))
-    return total / max(len(samples), 1)
+def mean_day(samples: list[Tasks]) -> Tasks:
+    """The tasks of all the sample days, shrunk to add up to one day."""
+    columns = [np.array(list(vars(tasks).values())) for tasks in samples]
+    arrival, departure, energy, rate = np.hstack([np.empty((4, 0)), *columns])
+    return Tasks(arrival, departure, energy / max(len(samples), 1), rate / max(len(samples), 1))

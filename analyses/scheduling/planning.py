@@ -11,8 +11,9 @@ from ...market.timeseries import TimeSeries
 from ...models.autoregression import persistence
 from ..core import Gate, Outcome
 from ..core.net_load import NetLoad
-from ..core.sessions import control_step, require_cover, session_log
-from .fleet import comparable_days, day_tasks, expected_load_mw, seeded_fleet
+from ..core.sessions import assume_sessions, control_step, require_cover, session_log
+from ..core.stand_ins import assume_asset
+from .fleet import comparable_days, day_tasks, mean_day, seeded_fleet
 from .receding import Outlook
 from .settings import SchedulingSettings
 
@@ -20,7 +21,7 @@ POLICIES = ("nominal", "edf", "llf", "dpas", "lpas", "rhc", "perfect")
 
 _DEFAULT_PEAK_MW = 2.0
 _RENEWABLE_SHARE = 3 / 16
-"""For wind and for solar, which together make the paper's 750 kW on 2 MW."""
+"""For wind and for solar, which together make 750 kW on 2 MW."""
 _EXPECTED_TASKS = 600
 _ERROR_DAYS = 28
 
@@ -38,6 +39,8 @@ class BulkPlan:
 
 def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> BulkPlan:
     day, log = gate.day, session_log(gate, settings)
+    assume_sessions(settings, log, out)
+    assume_asset(gate, out, "load", settings.peak_load_mw)
     weights = _cluster(gate, settings, out)
     grid = day.grid(control_step(gate.known.latest_step(*weights), settings.control_minutes))
     fleet_mwh = 0.0
@@ -56,17 +59,16 @@ def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> BulkPlan:
             require_cover(log, day)
             out.remark("no bulk power was bought for the sessions, as the file has no earlier days")
 
-    by_arrival = expected_load_mw(samples, grid.size, grid.dt)
-    nominal = by_arrival.sum(axis=0)
+    expected = mean_day(samples)
+    nominal = expected.nominal_profiles_mw(grid.size, grid.dt).sum(axis=0)
     cluster = NetLoad(weights)
     own = -cluster.on(gate.point, grid)
     blocks = day.grid(lcm(grid.minutes, settings.block_minutes))
     bulk = TimeSeries.regular(grid, nominal - own).on(blocks)[blocks.index(grid)]
     for policy in POLICIES:
         out.profiles(policy, grid, bulk_mw=bulk)
-    unarrived = nominal - by_arrival.cumsum(axis=0)
     bias, memory_h, deviation = _error_process(-cluster.errors(gate, day.past(_ERROR_DAYS, 60)))
-    outlook = Outlook(own + bulk + bias, memory_h, deviation, unarrived)
+    outlook = Outlook(own + bulk + bias, memory_h, deviation, expected=expected)
     return BulkPlan(grid, cluster, fleet_mwh, bulk, outlook)
 
 

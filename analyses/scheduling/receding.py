@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...assets.deferrable.tasks import Tasks
 from ...assets.programme import Entries, Programme
 from ...market.arrays import Floats, Ints
 from ...market.errors import InputError
 from .problem import Decision, Device, Moment, ReservePrices
 
 LAXITY_WEIGHT = 0.1
+_MERGED_HOURS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,8 @@ class Outlook:
     """The standard deviation of its errors."""
     unarrived_mw: Floats | None = None
     """Steps by steps: row k is the nominal load expected of tasks that arrive after step k."""
+    expected: Tasks | None = None
+    """The tasks expected over the window. Unlike `unarrived_mw`, those to come can be moved."""
 
     def check(self, steps: int) -> None:
         square = self.unarrived_mw is None or np.shape(self.unarrived_mw) == (steps, steps)
@@ -39,10 +43,24 @@ class Outlook:
             forecast -= self.unarrived_mw[step, step:]
         return forecast, self.deviation_mw * np.sqrt(1 - kept**2)
 
+    def to_come(self, after_h: float) -> Tasks:
+        """The tasks expected after that hour, merged where they arrive and leave alike."""
+        tasks = Tasks(*np.empty((4, 0))) if self.expected is None else self.expected
+        tasks = tasks[(tasks.arrival_h >= after_h) & (tasks.servable_mwh > 0)]
+        alike = tasks.arrival_h // _MERGED_HOURS + 1j * (tasks.stay_h // (4 * _MERGED_HOURS))
+        group = np.unique(alike, return_inverse=True)[1]
+        rate = np.bincount(group, tasks.rate_mw)
+        # Times weighted by rate leave each group as much room as its members had.
+        times = (
+            np.bincount(group, tasks.rate_mw * t) for t in (tasks.arrival_h, tasks.departure_h)
+        )
+        arrival, departure = (total / rate for total in times)
+        return Tasks(arrival, departure, np.bincount(group, tasks.servable_mwh), rate)
+
 
 @dataclass(frozen=True)
 class RecedingHorizon:
-    """At each step, plan the active tasks to their deadlines (eq. 3.26) and do the first step."""
+    """At each step, plan the active and expected tasks (eq. 3.26) and do the first step."""
 
     outlook: Outlook
     devices: tuple[Device, ...]
@@ -54,7 +72,9 @@ class RecedingHorizon:
     def decide(self, now: Moment) -> Decision:
         if not self.devices and (now.most_mw - now.least_mw <= 1e-9 * now.most_mw).all():
             return now.most_mw, np.zeros(0)
-        edges = self._edges(now)
+        both = vars(now.active), vars(self.outlook.to_come((now.step + 1) * now.dt))
+        tasks = Tasks(*(np.concatenate([part[name] for part in both]) for name in both[0]))
+        edges = self._edges(now, tasks)
         hours = np.diff(edges) * now.dt
         ahead = self.outlook.ahead(now.step, now.generation_mw, now.dt)
         generation, deviation = (
@@ -63,7 +83,8 @@ class RecedingHorizon:
         size = float(max(np.abs(generation).mean(), now.most_mw.sum())) or 1.0
 
         model = Programme()
-        fixed, task_terms, left = self._add_tasks(model, now, (now.step + edges) * now.dt, size)
+        fixed, task_terms, left = self._add_tasks(model, tasks, now.dt, now.step + edges, size)
+        left = left[: len(now.active)]
         levels = [model.free(len(hours)) for _ in self.devices]
         device_terms = [
             term
@@ -79,38 +100,38 @@ class RecedingHorizon:
         storage = np.array([solved[level[0]] * size / now.dt for level in levels])
         return power, np.clip(storage, *now.device_range_mw)
 
-    def _edges(self, now: Moment) -> Ints:
+    def _edges(self, now: Moment, tasks: Tasks) -> Ints:
         """Steps from now at which blocks begin. They end at the last deadline (eq. 3.23)."""
         end = len(self.outlook.generation_mw)
         if not self.devices:
-            last = int(np.ceil(now.active.departure_h.max() / now.dt - 1e-9))
+            last = int(np.ceil(tasks.departure_h.max() / now.dt - 1e-9))
             end = min(end, max(last, now.step + 1))
         block = max(1, round(self.horizon_step_h / now.dt))
         later = range((now.step // block + 1) * block, end, block)
         return np.unique([now.step, now.step + 1, *later, end]) - now.step
 
     def _add_tasks(
-        self, model: Programme, now: Moment, edges_h: Floats, size_mw: float
+        self, model: Programme, tasks: Tasks, dt: float, edges: Ints, size_mw: float
     ) -> tuple[Floats, list[Entries], Ints]:
         """A variable for the charging hours that a task has left after each block but its last.
 
         Returns the constant and the terms of each block's load, and each task's first variable.
         """
-        tasks, hours = now.active, np.diff(edges_h)
+        edges_h, hours = edges * dt, np.diff(edges) * dt
         present = tasks.hours_present(edges_h)
         task, block = np.nonzero(present)
         rate = tasks.rate_mw[task] / size_mw
         goes_on = np.flatnonzero(task[:-1] == task[1:])
 
         # The last term of eq. 3.25: the squared shortfall of laxity from the window's length.
-        window = len(self.outlook.generation_mw) * now.dt
+        window = len(self.outlook.generation_mw) * dt
         weight = self.laxity_weight * self._weights[0] * rate * hours[block] / window**2
         shortfall = window - (tasks.departure_h[task] - edges_h[block + 1])
         left = model.free(len(goes_on), (weight * shortfall)[goes_on], weight[goes_on])
 
         # Hours charged in a block are those left before it less those left after it.
         needed = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))
-        before = np.where(block == 0, needed[task], 0.0)
+        before = np.where(np.diff(task, prepend=-1) > 0, needed[task], 0.0)
         model.at_most(before, (goes_on, left, 1.0), (goes_on + 1, left, -1.0))
         model.at_most(
             present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0)

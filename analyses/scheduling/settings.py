@@ -32,10 +32,10 @@ class SchedulingSettings(SessionSettings):
     """The storage's limit on charging and discharging. Unset, it fills in two hours."""
     storage_start: float = Field(default=0.5, ge=0, le=1)
     """The share of the storage that is full when each day begins."""
-    reserve_energy_price: float = Field(default=30.0, ge=0)
-    """Price per MWh of reserve, up or down."""
-    reserve_capacity_price: float = Field(default=10.0, ge=0)
-    """Price per MW and hour of the day's largest reserve, up or down."""
+    reserve_energy_price: float | None = Field(default=None, ge=0)
+    """Price per MWh of reserve, up or down. Unset: the imbalance spread's mean size, or else 30."""
+    reserve_capacity_price: float | None = Field(default=None, ge=0)
+    """Price per MW and hour of the day's largest reserve. Unset: the mFRR price, or else 10."""
     block_minutes: Minutes = 60
     """Minutes over which one purchase of bulk power is held."""
     horizon_minutes: Minutes = 60
@@ -52,6 +52,6 @@ class SchedulingSettings(SessionSettings):
 
     @model_validator(mode="after")
     def _has_something_to_minimise(self) -> Self:
-        if not (self.reserve_energy_price or self.reserve_capacity_price):
+        if self.reserve_energy_price == self.reserve_capacity_price == 0:
             raise ValueError("reserve_energy_price or reserve_capacity_price must be above 0")
         return self

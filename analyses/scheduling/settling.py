@@ -13,7 +13,8 @@ from ..core.sessions import (
 )
 from .fleet import day_tasks, seeded_fleet
 from .planning import POLICIES, BulkPlan
-from .problem import Problem, ReservePrices, TaskSchedule
+from .prices import reserve_prices
+from .problem import Problem, TaskSchedule
 from .settings import SchedulingSettings
 from .simulation import schedule
 
@@ -34,8 +35,7 @@ def settle(delivery: Delivery, settings: SchedulingSettings, plan: BulkPlan, out
         remark_on_source(log, day, sessions, out)
         remark_on_impossible(out, sessions, tasks)
 
-    capacity_price = settings.reserve_capacity_price * day.hours
-    prices = ReservePrices(settings.reserve_energy_price, capacity_price)
+    prices, observed = reserve_prices(delivery, settings, out)
     hold = plan.grid.minutes // grid.minutes
     problem = Problem(tasks, generation, grid.dt, settings.devices(), prices, hold)
     for policy in POLICIES:
@@ -47,6 +47,15 @@ def settle(delivery: Delivery, settings: SchedulingSettings, plan: BulkPlan, out
             horizon_step_h=settings.horizon_minutes / 60,
         )
         _record(out, policy, grid, result)
+        capacity_cost = prices.capacity * np.abs(result.reserve_mw).max()
+        out.metrics(
+            policy,
+            energy_cost=result.reserve_cost - capacity_cost,
+            capacity_cost=capacity_cost,
+            market_cost=capacity_cost * observed,
+            energy_price=prices.energy,
+            capacity_price=prices.capacity / day.hours,
+        )
         if sessions is not None:
             report_unserved(out, policy, sessions, result.unserved_mwh)
 

@@ -11,6 +11,7 @@ from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import MissingData
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
+from ..core.stand_ins import assume_asset
 from ..core.tariff import NO_USUAL_LOAD, PeriodSettings, day_tariff, usual_load
 from .demand import ELASTICITIES, STEPS, DemandCurves
 
@@ -53,6 +54,11 @@ def plan(gate: Gate, settings: TariffSettings, out: Outcome) -> _Plan:
     out.profiles("original", grid, price=price)
     out.profiles("modified", grid, price=day_tariff(gate.day, grid, price, usual, settings))
     peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)
+    assume_asset(gate, out, "load", settings.peak_load_mw)
+    out.assume("Demand answers the price as the curves in the settings say, not as measured.")
+    if (settings.elasticities, settings.demand_steps) == (ELASTICITIES, STEPS):
+        text = "The demand curves are defaults. Set elasticities and demand_steps."
+        out.assume(text, illustrative=True)
     return _Plan(settings.reference_price or _reference_price(gate), gate.scale("load", peak))
 
 
@@ -86,6 +92,7 @@ def _record(
     out.metrics(
         policy,
         peak_mw=demand_mw.max(),
+        daily_peak_mw=demand_mw.max(),
         revenue=price @ demand_mw * grid.dt,
         market_cost=market @ demand_mw * grid.dt,
         demand_mwh=demand_mw.sum() * grid.dt,
@@ -96,19 +103,21 @@ ANALYSIS = Analysis(
     name="tariff",
     title="Tariff",
     question="How far does a wider gap between peak and off-peak prices lower the peak?",
-    version=1,
+    version=2,
     settings=TariffSettings,
     plan=plan,
     settle=settle,
     needs=("load", "price_da"),
     series=("load",),
     forecasts=("price_da",),
+    beside=("daily_peak_mw",),
     policies=(
         Policy("original", "Pass the day-ahead price on"),
         Policy("modified", "Raise it at the peak and lower it off-peak, keeping the day's mean"),
     ),
     metrics=(
-        Metric("peak_mw", "MW", "The day's highest demand", "mean", "lower"),
+        Metric("peak_mw", "MW", "The highest demand", "max", "lower"),
+        Metric("daily_peak_mw", "MW", "The same, but averaged over days", "mean", "lower"),
         Metric("revenue", "currency", "What the customers pay"),
         Metric("market_cost", "currency", "Their demand at the day-ahead price"),
         Metric("demand_mwh", "MWh", "Energy that the customers use"),
@@ -118,8 +127,6 @@ ANALYSIS = Analysis(
         Variable("demand_mw", "MW", "The customers' demand"),
     ),
     assumptions=(
-        "The demand curves are settings, not measurements, and the fall in the peak follows from "
-        "them.",
         "Customers pay the wholesale price alone. Taxes and grid fees would dilute the change.",
         "Each step answers only its own price: demand that leaves the peak need not come back.",
     ),

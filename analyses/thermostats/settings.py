@@ -15,8 +15,9 @@ from .tracking import Tracker
 class ThermostatsSettings(AnalysisSettings):
     capacity_mw: float | None = Field(default=None, gt=0)
     """The farm's size. Unset: 30 MW, or the meter as it is in a zone that inherits a market."""
-    supply: Literal["wind_and_block", "wind"] = "wind_and_block"
-    """What the load follows: the wind with a flat block that evens out the day, or wind alone."""
+    supply: Literal["wind_and_hourly", "wind_and_block", "wind"] = "wind_and_hourly"
+    """What the load follows: the wind with hourly purchases that even out its forecast, with one
+    flat block that evens out the day, or alone."""
     customers: int = Field(default=10_000, gt=0, le=10_000_000)
     """The homes that are offered the menu."""
     retail_rate: float = Field(default=100.0, ge=0)

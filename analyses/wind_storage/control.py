@@ -10,11 +10,29 @@ from ...market.arrays import Floats
 from .outlook import Outlook, View
 from .penalty import PenaltyScheme
 
+_RUINOUS = 1e5
+"""Per MWh: more than any market's price cap."""
+
 
 def hedge_mw(view: View) -> Floats:
     """Approach 1's room to act: the deviation in conditions S-H and D-L, and none in the others."""
     leaning = view.condition.surplus - view.condition.deficit
     return np.where(view.deviation_mw * leaning > 0, view.deviation_mw, 0.0)
+
+
+def confined(payoffs: Payoffs, one_mwh: Floats, other_mwh: Floats) -> Payoffs:
+    """The same payoffs, but ruinous for a change outside the two given for each step.
+
+    A hard limit could leave a full or empty battery with no move at all.
+    """
+    knots, ends = payoffs.knots_mwh, np.sort(np.column_stack([one_mwh, other_mwh]))
+    ends = np.clip(ends, knots[:, :1], knots[:, -1:])
+    finer = np.sort(np.hstack([knots, ends]))
+    middle = (finer[:, 1:] + finer[:, :-1]) / 2
+    piece = (middle[:, :, None] > knots[:, None, 1:-1]).sum(axis=2)
+    outside = (middle < ends[:, :1]).astype(float) - (middle > ends[:, 1:])
+    slopes = np.take_along_axis(payoffs.slopes, piece, axis=1)
+    return Payoffs(finer, slopes + _RUINOUS * outside)
 
 
 @dataclass
@@ -28,6 +46,10 @@ class Controller:
     closing_price: float
     resolve_steps: int
     hedges_only: bool
+    sold_intake_mw: Floats | None = None
+    """The battery's own day-ahead position; charging is positive."""
+    balanced: bool = False
+    """Whether it may leave that position only to offset the wind's error."""
     _step: int = field(default=0, init=False)
     _gained_mwh: float = field(default=0.0, init=False)
     _curves: list[Floats] = field(default_factory=list, init=False)
@@ -39,7 +61,14 @@ class Controller:
         view = self.outlook.view(self._step, wind_mw, up, down, steps)
         prices = self.scheme.applied(view.prices, view.condition)
         allowed = hedge_mw(view) if self.hedges_only else None
-        payoffs = Payoffs.of(battery, view.deviation_mw, prices.up, prices.down, self.dt, allowed)
+        sold = np.zeros(steps)
+        if self.sold_intake_mw is not None:
+            sold = self.sold_intake_mw[self._step : self._step + steps]
+        deviation = view.deviation_mw + sold
+        payoffs = Payoffs.of(battery, deviation, prices.up, prices.down, self.dt, allowed)
+        if self.balanced:
+            ends = (battery.stored_change_mwh(mw, self.dt) for mw in (sold, deviation))
+            payoffs = confined(payoffs, *ends)
         if not self._curves:
             self._curves = payoffs.curves(battery, self.closing_price, self.resolve_steps)
         stored = battery.initial_mwh + self._gained_mwh

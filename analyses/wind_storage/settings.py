@@ -29,6 +29,8 @@ class WindStorageSettings(AnalysisSettings):
     """Currency per MWh of deviation in the system's direction, on top of the imbalance price."""
     reward: float = Field(default=0.0, ge=0)
     """Currency per MWh of deviation against the system's direction; 0 for a penalty alone."""
+    trade_imbalance: bool = False
+    """Let regulation deviate on purpose, as a bet on the imbalance price."""
     resolve_minutes: int = Field(default=15, gt=0)
     """How often the rest of the day is solved again; in every step if steps are longer."""
 

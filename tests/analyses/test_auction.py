@@ -89,3 +89,8 @@ def test_learning_stops_where_the_price_has_settled():
     learned = learn(auction, "uniform", demand, CAPACITY, rng, rounds=150, tolerance=1e-6)
     assert learned.rounds.tolist() == [150, 100]
     assert learned.running_price[-1, 1] == pytest.approx(50)
+
+
+def test_bids_near_cost_include_the_cost_and_grow_by_equal_ratios():
+    auction = Auction(CONGESTED, [1, 2], [10, 30], 50, bid_steps=4, spacing="near_cost")
+    assert auction.bids[0] == pytest.approx([10, 10.08, 10 + (0.08 * 40) ** 0.5, 50])

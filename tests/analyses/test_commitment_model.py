@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -164,7 +165,15 @@ def test_solve_prints_the_cost_and_gap_of_an_instance(tmp_path):
     answer = json.loads(CliRunner().invoke(app, ["solve", str(path), "--format", "json"]).output)
     assert (answer["cost"], answer["gap"]) == pytest.approx((7 + 300 + 700, 0))
     assert answer["output_mw"] == {"A": pytest.approx([30, 60])}
-    assert "1,007.00" in CliRunner().invoke(app, ["solve", str(path)]).output
+    assert "bound    1,007.00" in CliRunner().invoke(app, ["solve", str(path)]).output
+
+
+def test_solve_does_not_call_a_schedule_with_a_gap_optimal(monkeypatch):
+    found = {"cost": 200.0, "gap": 0.005, "status": "optimal", "seconds": 0.0}
+    monkeypatch.setattr(import_module("nightwind.cli.solve"), "_commitment", lambda *_: found)
+    output = CliRunner().invoke(app, ["solve", "case.json"]).output
+    assert "bound    199.00" in output
+    assert "status   within the gap" in output
 
 
 def test_solve_prints_the_published_prices_of_the_five_bus_case(real_data):

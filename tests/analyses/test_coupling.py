@@ -9,6 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from nightwind.analyses.coupling import as_soon_as_possible, lattice_dp, perfect_schedule, serve
 from nightwind.analyses.coupling.capacity import Apart, capacity_credit_mw
+from nightwind.analyses.coupling.practice import wind_first
 from nightwind.analyses.coupling.sarsa import sarsa_rule
 from nightwind.analyses.coupling.settings import CouplingSettings
 from nightwind.assets.deferrable.backward import backward_values
@@ -244,3 +245,17 @@ def test_a_farms_own_meter_is_neither_rescaled_nor_cut_at_its_past_peak(settings
     record = TimeSeries(wind.ts, wind.minutes, np.where(wind.ts >= day.start, 8000, wind.values))
     result = run_day("coupling", replace(data, series={**data.series, "wind": record}), **settings)
     assert set(result.outcome.profile_values["asap", "wind_mw"][1]) == {8000}
+
+
+def test_practice_buys_only_what_its_share_of_the_forecast_will_not_cover():
+    load, wind = FlexibleLoad(energy_mwh=20, rate_mw=20), np.array([2.0, 8, 10])
+    rule = wind_first(load, np.array([2.0, 10, 10]), 1, share=0.5)
+    assert serve(load, rule, np.ones(3), wind).served_mw.tolist() == [10, 8, 2]
+
+
+def test_the_penalty_is_no_part_of_the_value_of_coupling():
+    settings = {"energy_mwh": 700, "sarsa_iterations": 100}
+    low, high = (run_day("coupling", penalty=p, **settings).outcome for p in (5000, 50_000))
+    assert low.metric_values["asap", "unserved_mwh"] > 1
+    value = low.metric_values["asap", "coupling_value"]
+    assert high.metric_values["asap", "coupling_value"] == pytest.approx(value, rel=0.01)

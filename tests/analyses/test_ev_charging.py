@@ -164,3 +164,19 @@ def test_the_modified_price_is_that_of_the_tariff_analysis():
 def test_impossible_settings_are_refused(values):
     with pytest.raises(InputError):
         EvChargingSettings.parse(values, "ev_charging")
+
+
+def test_timers_are_staggered_and_skipped_by_those_who_could_not_wait(with_file):
+    rows = 2 * "2024-03-26 18:00,2024-03-27 07:00,10,10\n"
+    rows += "2024-03-27 09:00,2024-03-27 17:00,10,10\n"
+    power = profile(with_file(rows.replace(",10,10", ",9,9", 1)), "practice")
+    assert {int(hour): power[hour] for hour in np.flatnonzero(power)} == pytest.approx(
+        {0: 0.009, 2: 0.01, 9: 0.01}
+    )
+
+
+def test_every_policy_is_costed_at_the_market_price():
+    metrics = run_day("ev_charging").outcome.metric_values
+    assert metrics["modified_tariff", "bill"] != metrics["modified_tariff", "cost"]
+    assert metrics["modified_tariff", "cost"] == metrics["modified_tariff", "market_cost"]
+    assert metrics["modified_tariff", "cost"] >= metrics["optimal", "cost"] - 1e-9

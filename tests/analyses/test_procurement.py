@@ -15,6 +15,7 @@ from nightwind.analyses.procurement.purchases import (
     Purchase,
     asymmetric_purchase,
     coverage_limits,
+    margin_purchase,
     quantile_purchase,
     symmetric_purchase,
 )
@@ -120,11 +121,13 @@ def test_hindsight_matches_a_search(down):
 
 
 def test_every_policy_serves_the_same_energy_and_its_cost_adds_up():
-    outcome = run_day("procurement", excess_price=300, capacity_price_up=4).outcome
+    outcome = run_day(
+        "procurement", excess_price=300, capacity_price_up=4, capacity_price_down=5
+    ).outcome
     served = {
         p: v.sum() for (p, name), (_, v) in outcome.profile_values.items() if name == "net_load_mw"
     }
-    assert len(served) == 6
+    assert len(served) == 7
     assert np.ptp(list(served.values())) < 1e-6
     for policy in served:
         held = [
@@ -133,7 +136,8 @@ def test_every_policy_serves_the_same_energy_and_its_cost_adds_up():
         figures = {name: v for (p, name), v in outcome.metric_values.items() if p == policy}
         parts = figures["energy_cost"] + 4 * held[0] + 5 * held[1] + 300 * figures["excess_mwh"]
         assert figures["cost"] == pytest.approx(parts)
-    assert outcome.metric_values["quantile", "coverage"] == 0
+        assert figures["market_cost"] == figures["energy_cost"]
+    assert outcome.metric_values["quantile", "coverage"] > 0.9
 
 
 @pytest.mark.parametrize("errors", ["gaussian", "empirical"])
@@ -142,3 +146,26 @@ def test_deferral_and_a_lower_target_each_need_less_capacity(errors):
     held = {p: strict.metric_values[p, "reserve_capacity_mw"] for p in ("symmetric", "deferrable")}
     assert held["deferrable"] < held["symmetric"]
     assert lax.metric_values["symmetric", "reserve_capacity_mw"] < held["symmetric"]
+
+
+def test_the_margin_of_practice_would_have_covered_past_errors():
+    bought = margin_purchase(np.array([100.0]), np.arange(-30.0, 71), eta=0.9)
+    assert (bought.bulk_mw, bought.reserve_up_mw, bought.reserve_down_mw) == pytest.approx(
+        (100, 65, 25)
+    )
+
+
+@pytest.mark.parametrize(("settings", "bets"), [({}, False), ({"position_band": 0.9}, True)])
+def test_under_one_price_all_buy_the_forecast_unless_a_bet_is_asked_for(settings, bets):
+    profiles = run_day("procurement", **settings).outcome.profile_values
+    bulk = [values for (_, name), (_, values) in profiles.items() if name == "bulk_mw"]
+    assert (np.ptp(bulk, axis=0).max() > 1e-6) == bets
+
+
+def test_a_margin_sized_from_errors_follows_the_target_and_a_stated_one_does_not():
+    def held(**settings):
+        metrics = run_day("procurement", **settings).outcome.metric_values
+        return metrics["fixed_margin", "reserve_capacity_mw"]
+
+    assert held(eta=0.5) < 0.6 * held()
+    assert held(eta=0.5, fixed_margin=0.4) == held(fixed_margin=0.4)

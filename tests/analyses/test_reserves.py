@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 from nightwind.analyses.core.reserves.clearing import Tender, check_award, clear
 from nightwind.analyses.core.reserves.providers import room_mw
-from nightwind.analyses.core.reserves.recording import deliverable_mw
+from nightwind.analyses.core.reserves.rebuying import deliver, deliverable_mw
+from nightwind.analyses.core.reserves.water_filling import water_fill
 from nightwind.analyses.reserve_dispatch.policies import emission_prices
 from nightwind.analyses.reserve_dispatch.settings import DEFAULT_UNITS, ReserveDispatchSettings
-from nightwind.analyses.reserve_dispatch.water_filling import water_fill
 from nightwind.analyses.reserve_sharing.policies import tertiary_need_mw
 from nightwind.market.errors import CheckFailed, InputError
 from nightwind.market.timeseries import TimeSeries
@@ -151,12 +151,13 @@ def test_emissions_move_downward_reserve_to_coal_and_robustness_raises_the_plann
     assert found["robust", "wind_up_share"] == 0 < found["robust_wind", "wind_up_share"]
 
 
-def test_wind_that_fails_to_come_is_a_shortfall_but_changes_no_award():
+def test_wind_that_fails_to_come_is_bought_again_and_changes_no_award():
     usual = figures("reserve_dispatch")
     calm = figures("reserve_dispatch", changed(wind=lambda mw, today: mw * ~today))
     promised = 24 * 150 * sum(usual["robust_wind", f"wind_{way}_share"] for way in ("up", "down"))
     assert calm["robust_wind", "planned_cost"] == usual["robust_wind", "planned_cost"]
-    assert calm["robust_wind", "shortfall_mwh"] >= promised - 1e-3 > 0
+    assert calm["robust_wind", "rebought_mwh"] >= promised - 1e-3 > 0
+    assert calm["robust_wind", "shortfall_mwh"] == 0
 
 
 def test_load_above_its_forecast_eats_a_plants_upward_room():
@@ -194,3 +195,52 @@ def test_a_larger_zone_gets_a_larger_system_at_the_same_prices():
 def test_impossible_units_are_refused(units, message):
     with pytest.raises(InputError, match=message):
         ReserveDispatchSettings.parse({"units": units}, "reserve_dispatch")
+
+
+@pytest.mark.parametrize(("room", "rebought", "short"), [([40, 90], 35, 0), ([40, 45], 20, 15)])
+def test_only_what_nobody_has_room_for_is_short(room, rebought, short):
+    offer = tender(100, [0.1, 0.1], [10, 20], [90, 90])
+    found = deliver(offer, water_fill(offer), np.array([0]), np.tile(room, (1, 2, 1)))
+    assert found.rebought_mw[0, 0, 0] == pytest.approx([0, rebought])
+    assert found.shortfall_mw[0, 0, 0] == pytest.approx(short)
+    # The second provider goes on from 25 MW, in both directions.
+    by_hand = 0.1 * ((25 + rebought) ** 2 - 25**2) + 20 * rebought
+    assert found.rebuy_cost(offer) == pytest.approx(2 * by_hand)
+
+
+def test_a_margin_leaves_less_to_buy_again():
+    found = figures("reserve_sharing", margin=3)
+    assert found["practice", "rebought_mwh"] < 0.1 * found["domestic", "rebought_mwh"]
+
+
+@pytest.mark.parametrize("name", ["reserve_sharing", "reserve_dispatch"])
+def test_the_default_fleet_meets_any_requirement(name):
+    large = {"tertiary_down_mw": 3000} if name == "reserve_sharing" else {"up_mw": 3000}
+    assert figures(name, **large)["practice", "shortfall_mwh"] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "policy", "price"),
+    [
+        ("reserve_sharing", "domestic", "tertiary_up_price"),
+        ("reserve_dispatch", "cost_only", "up_price"),
+    ],
+)
+def test_default_curves_are_scaled_to_the_observed_price(name, policy, price):
+    data = synthetic_market()
+    observed = TimeSeries(data["load"].ts, data["load"].minutes, 0 * data["load"].values + 6)
+    data = replace(data, series={**data.series, "price_mfrr_up": observed})
+    found = figures(name, data)
+    assert found[policy, price] == pytest.approx(6, rel=0.1)
+    assert found[policy, "observed_up_price"] == 6
+    assert figures(name, data, calibrate=False)[policy, price] > 30
+
+
+def test_spilled_wind_is_bought_at_the_day_ahead_price():
+    farm = {"name": "farm", "technology": "wind", "max_mw": 1e5, "held_back": 1}
+    farm |= {"up_cost": [0, 1], "down_cost": [0, 1]}
+    dear = PLANT | {"usual_mw": 500, "max_mw": 1000, "up_cost": [0, 400]}
+    found = figures("reserve_dispatch", units=[farm, dear], up_mw=10, down_mw=0)
+    data = synthetic_market()
+    price = data["price_da"].on(data.zone.day(ORDINARY_DAY).grid(60))
+    assert found["robust_wind", "cost"] == pytest.approx(10 * (24 + price.sum()))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from nightwind.analyses.scheduling.fleet import seeded_fleet
 from nightwind.analyses.scheduling.settings import SchedulingSettings
 from nightwind.market.errors import InputError
+from nightwind.market.timeseries import TimeSeries
 
 from support import ORDINARY_DAY, prepare, run_day, synthetic_market
 
@@ -40,7 +42,8 @@ def test_the_seeded_fleet_has_the_energy_and_laxity_asked_for():
 
 def test_available_generation_and_reserve_follow_from_the_series():
     data = synthetic_market()
-    result = run_day("scheduling", peak_load_mw=10, wind_mw=3, solar_mw=0, storage_mwh=1)
+    sizes = {"peak_load_mw": 10, "wind_mw": 3, "solar_mw": 0, "storage_mwh": 1}
+    result = run_day("scheduling", reserve_energy_price=30, **sizes)
     known, grid = data.as_of(data.zone.gate(ORDINARY_DAY)), data.zone.day(ORDINARY_DAY).grid(60)
     case, _ = prepare("scheduling", data, ORDINARY_DAY)
     wind, load = (data[name].on(grid) / known[name].values.max() for name in ("wind", "load"))
@@ -115,3 +118,15 @@ def test_a_file_of_another_year_can_be_replayed(with_file):
 def test_impossible_settings_are_refused(values):
     with pytest.raises(InputError):
         SchedulingSettings.parse(values, "scheduling")
+
+
+def test_reserve_takes_the_zones_own_prices():
+    data = synthetic_market()
+    ts, price = data["price_da"].ts, data["price_da"].values
+    spread = 7.0 * (-1) ** np.arange(len(ts))
+    given = {"price_rt": price + spread, "price_mfrr_up": 0 * price + 3}
+    series = {name: TimeSeries.of(ts, 60, values) for name, values in given.items()}
+    found = run_day("scheduling", replace(data, series={**data.series, **series})).outcome
+    reserve, metrics = np.abs(found.profile_values["edf", "reserve_mw"][1]), found.metric_values
+    assert metrics["edf", "market_cost"] == pytest.approx(3 * 24 * reserve.max())
+    assert metrics["edf", "energy_cost"] == pytest.approx(7 * reserve.sum())

@@ -122,7 +122,7 @@ def test_zero_laxity_tops_up_just_before_it_is_too_late():
 
 
 @pytest.mark.parametrize(
-    ("policy", "battery"), [("edf", [1.5, -1, -1, 0]), ("dpas", [1.5, -1, -0.25, -0.25])]
+    ("policy", "storage"), [("edf", [1.5, -1, -1, 0]), ("dpas", [1.5, -1, -0.25, -0.25])]
 )
 def test_storage_takes_a_surplus_then_covers_static_load_and_tasks(policy, storage):
     problem = Problem(Tasks.of(2, 6, 1, 1), [3, -2, 0, 0, 0, 0], devices=(Device(2, 5, 1, 0.5),))
@@ -205,7 +205,7 @@ def test_cost_and_switches_are_as_defined():
 
 
 @pytest.mark.parametrize(
-    ("power", "battery", "fault"),
+    ("power", "storage", "fault"),
     [
         ([1, 0.5, 0, 0], [0, 0, 0, 0], "misses its deadline"),
         ([1, 0, 0, 1], [0, 0, 0, 0], "beyond its window"),
@@ -230,3 +230,12 @@ def test_impossible_input_is_refused():
         Problem(THEOREM_TASKS, [1, 1])
     with pytest.raises(InputError, match="finite"):
         Problem(THEOREM_TASKS, [1, 1, np.nan, 1])
+
+
+def test_rhc_moves_a_task_that_has_yet_to_arrive():
+    # The second task can wait for the last hour, so the first need not be served ahead of it.
+    tasks = Tasks.of(arrival_h=[0, 1], departure_h=[2, 3], energy_mwh=2, rate_mw=2)
+    generation = np.array([0.0, 2, 2])
+    outlook = Outlook(generation, expected=tasks)
+    found = schedule("rhc", Problem(tasks, generation), outlook, laxity_weight=0)
+    assert found.task_mw == pytest.approx(np.array([[0, 2, 0], [0, 0, 2]]), abs=1e-4)

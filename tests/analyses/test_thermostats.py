@@ -12,7 +12,7 @@ from nightwind.analyses.thermostats import Contract, Menu, Thermostat, Tracker, 
 from nightwind.analyses.thermostats.settings import ThermostatsSettings
 from nightwind.market.errors import CheckFailed, InputError
 
-from support import altered, run_day, synthetic_market
+from support import ORDINARY_DAY, altered, run_day, synthetic_market
 
 HOME, MENU = Thermostat(), Menu()
 TRACKER = Tracker(HOME, MENU)
@@ -136,7 +136,7 @@ def test_customers_choose_before_the_wind_is_known():
     gate = data.zone.gate(run_day("thermostats").day)
     other = altered(data, lambda _, series: series.ts >= gate, ["wind"])
     first, second = (run_day("thermostats", each).outcome.metric_values for each in (data, other))
-    assert first["mpc", "subscribers_2"] == second["mpc", "subscribers_2"] > 0
+    assert first["mpc", "subscribers_1"] == second["mpc", "subscribers_1"] > 0
     assert first["mpc", "rebate_cost"] != second["mpc", "rebate_cost"]
 
 
@@ -159,3 +159,12 @@ def test_impossible_arrays_are_refused():
         TRACKER.track([1, np.nan], COUNTS)
     with pytest.raises(InputError, match="at most"):
         replace(TRACKER, menu=Menu(customers=10)).track([1], COUNTS)
+
+
+def test_practice_and_mpc_buy_by_the_hour_so_that_only_forecast_errors_are_left():
+    data = synthetic_market()
+    planned = run_day("thermostats", data.as_of(data.zone.gate(ORDINARY_DAY))).outcome
+    supply = {p: v for (p, name), (_, v) in planned.profile_values.items() if name == "supply_mw"}
+    assert supply["practice"] == pytest.approx(TRACKER.steady_mw)
+    assert supply["mpc"] == pytest.approx(TRACKER.steady_mw)
+    assert np.ptp(supply["uncontrolled"]) > 1

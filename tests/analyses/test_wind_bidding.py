@@ -85,7 +85,7 @@ def bids(result, policy, variable="bid_mw"):
 
 
 def test_a_single_price_bid_stays_in_the_band_unless_it_is_lifted():
-    banded, free = run_day("wind_bidding"), run_day("wind_bidding", position_band=1)
+    banded, free = (run_day("wind_bidding", position_band=band) for band in (0.9, 1))
     assert set(bids(free, "quantile")) <= {0, 50}
     assert 0 < bids(banded, "quantile").min() <= bids(banded, "quantile").max() <= 50
     assert np.abs(bids(banded, "quantile") - bids(banded, "forecast")).max() < 15
@@ -138,3 +138,30 @@ def test_a_policy_that_beats_perfect_fails_the_day():
     outcome.metrics("curtail", revenue=100.01)
     with pytest.raises(CheckFailed, match="curtail beats perfect"):
         outcome.check(ANALYSIS, settled=True)
+
+
+def test_under_one_price_a_policy_sells_its_forecast_or_withholds_below_the_floor():
+    data = synthetic_market(sees_real_time_price=True)
+    price = data["price_da"].on(data.zone.day(ORDINARY_DAY).grid(60))
+    floor = float(np.median(price))
+    result = run_day("wind_bidding", data, floor_price=floor)
+    forecast, wind = bids(result, "forecast"), bids(result, "forecast", "available_mw")
+    assert bids(result, "quantile") == pytest.approx(forecast)
+    assert bids(result, "practice", "output_mw") == pytest.approx(wind * (price >= floor))
+    for policy in ("practice", "curtail", "perfect"):
+        sold, output = bids(result, policy), bids(result, policy, "output_mw")
+        assert sold[price >= floor] == pytest.approx(forecast[price >= floor])
+        assert (np.abs(output - sold) <= np.abs(wind - forecast) + 1e-6).all()
+        assert policy == "perfect" or not sold[price < floor].any()
+
+
+def test_the_expected_benefit_is_the_realised_one_where_every_day_is_alike():
+    data = synthetic_market()
+    ts = data["wind"].ts
+    price = np.where(ts // 3600 % 24 < 6, -20.0, 50)
+    given = {"wind": 0 * price + 100, "price_da": price, "price_rt": price}
+    given |= {"wind_forecast": given["wind"], "price_da_forecast": price}
+    series = {name: TimeSeries.of(ts, 60, values) for name, values in given.items()}
+    metrics = run_day("wind_bidding", replace(data, series=series)).outcome.metric_values
+    for name in ("curtailment_benefit", "expected_curtailment_benefit"):
+        assert metrics["curtail", name] == pytest.approx(6 * 20 * 50, rel=1e-3)

@@ -185,15 +185,17 @@ def test_the_day_adds_up_and_approach_one_only_hedges():
     grid = data.zone.day(ORDINARY_DAY).grid(60)
     day_ahead, real_time = data["price_da"].on(grid), data["price_rt"].on(grid)
     bid, wind = profiles["imbalance", "bid_mw"], profiles["imbalance", "available_mw"]
-    for policy in ("wind_only", "imbalance", "regulation", "perfect"):
+    for policy in ("practice", "wind_only", "imbalance", "regulation", "perfect"):
+        sold = profiles[policy, "bid_mw"]
         charge, discharge = profiles[policy, "charge_mw"], profiles[policy, "discharge_mw"]
-        net = wind + discharge - charge - bid
+        net = wind + discharge - charge - sold
         harmful = net * (real_time - day_ahead) < 0
         gained = profiles[policy, "stored_mwh"][-1] - 1
         rate = (day_ahead[-1] - 2) * 0.9**0.5 if gained > 0 else day_ahead[-1] / 0.9**0.5
         fees = np.where(harmful, 25, -5) @ np.abs(net) + 2 * discharge.sum()
-        expected = day_ahead @ bid + real_time @ net - fees + gained * rate
+        expected = day_ahead @ sold + real_time @ net - fees + gained * rate
         assert metrics[policy, "revenue"] == pytest.approx(expected)
+        assert metrics[policy, "market_revenue"] == pytest.approx(expected + fees)
         assert metrics[policy, "penalty"] == pytest.approx(25 * np.abs(net[harmful]).sum())
         drawn = discharge.sum() / 0.9**0.5 + max(gained, 0)
         assert metrics[policy, "cycles"] == pytest.approx(drawn / 1.6)
@@ -201,7 +203,7 @@ def test_the_day_adds_up_and_approach_one_only_hedges():
     assert (profiles["imbalance", "charge_mw"] <= np.maximum(room, 0) + 1e-9).all()
     assert (profiles["imbalance", "discharge_mw"] <= np.maximum(-room, 0) + 1e-9).all()
     assert metrics["imbalance", "penalty"] < metrics["wind_only", "penalty"]
-    assert metrics["regulation", "revenue"] > metrics["wind_only", "revenue"]
+    assert metrics["regulation", "revenue"] > metrics["practice", "revenue"]
 
 
 @pytest.mark.parametrize("size", [{"battery_mwh": 0}, {"battery_mw": 0}])
@@ -216,3 +218,17 @@ def test_an_own_meter_is_not_clipped_at_its_past_peak():
     record = TimeSeries(wind.ts, wind.minutes, np.where(wind.ts >= start, 9000, wind.values))
     _, profiles = settled(replace(data, series={**data.series, "wind": record}))
     assert (profiles["wind_only", "available_mw"] == 9000).all()
+
+
+def test_no_policy_widens_the_imbalance_unless_asked_to_trade_on_it():
+    def widened(profiles, policy):
+        error = profiles["wind_only", "output_mw"] - profiles["wind_only", "bid_mw"]
+        imbalance = profiles[policy, "output_mw"] - profiles[policy, "bid_mw"]
+        return (np.abs(imbalance) - np.abs(error)).max()
+
+    data = synthetic_market(sees_real_time_price=True)
+    (_, usual), (_, betting) = settled(data), settled(data, trade_imbalance=True)
+    assert usual["practice", "discharge_mw"].sum() > 1
+    for policy in ("practice", "imbalance", "regulation", "perfect"):
+        assert widened(usual, policy) < 1e-6
+    assert widened(betting, "regulation") > 0.1

@@ -55,7 +55,7 @@ def test_revenue_recomputed_in_sql_equals_results(filled, backfill, rule):
         FROM steps JOIN prices USING (ts) JOIN wind_bidding USING (day, policy) GROUP BY day, policy
         """,
     )
-    assert len(compared) == 4 * DAYS
+    assert len(compared) == 5 * DAYS
     np.testing.assert_allclose(*zip(*compared, strict=True), atol=1e-6)
     assert one(filled, "SELECT max(gain - perfect_gain) FROM daily_gains") == 0
 

@@ -33,7 +33,7 @@ def test_headline_numbers_equal_the_warehouses_in_every_format(filled):
     )
     html, markdown = build(filled).read_text("utf-8"), build(filled, format="md").read_text("utf-8")
     sheet = CalamineWorkbook.from_path(build(filled, format="xlsx")).get_sheet_by_name("Summary")
-    assert len(expected) == 8
+    assert len(expected) == 10
     for analysis, policy, value, gain in expected:
         row = re.search(
             rf'data-analysis="{analysis}".*?data-policy="{policy}">(.*?)</tr>', html, re.S

@@ -90,9 +90,10 @@ def test_an_analysis_that_declares_nothing_is_not_illustrative(project):
 
 def test_a_peak_is_that_of_the_period(project):
     peak = replace(STUDY.metrics[0], aggregate="max")
-    found = ranked(project, replace(STUDY, metrics=(peak, *STUDY.metrics[1:])))
+    found = ranked(project, replace(STUDY, metrics=(peak, *STUDY.metrics[1:]), beside=("cash",)))
     assert [row.gain for row in found.rows] == pytest.approx([0, 10, -1, 6.9])
     assert "the period's cost" in found.sentence()
+    assert "Cash: 1,540 EUR under steady, against 1,600 EUR under practice." in found.sentence()
 
 
 def test_a_role_needs_a_declared_metric():

@@ -46,7 +46,7 @@ class Tender:
 
     def limits(self) -> tuple[Bools, Bools, Floats]:
         """`offered`, `is_link` and `link_mw`, with their defaults filled in."""
-        _, products, providers = self.linear.shape
+        products, providers = self.linear.shape[-2:]
         return (
             np.ones((products, providers), dtype=bool) if self.offered is None else self.offered,
             np.zeros(providers, dtype=bool) if self.is_link is None else self.is_link,

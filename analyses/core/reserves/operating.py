@@ -1,8 +1,9 @@
 """Operating points that follow the zone's load and wind, as forecast and as they turned out."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from math import gcd
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from ..net_load import NetLoad
 from .providers import ReserveSettings, ReserveUnit, room_mw
 
 FORECASTS = ("load", "wind", "solar")
+_ERROR_DAYS = 28
 _DANISH_PEAK_MW = (2400.0, 5400.0)
-"""Within a factor of 1.5 of the 3,600 MW of the paper's West Denmark."""
+"""Within a factor of 1.5 of the 3,600 MW of West Denmark."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,27 @@ class Conditions:
         """Steps by directions by units."""
         pairs = zip(units, uncertainties or [0.0] * len(units), strict=True)
         return np.stack([room_mw(unit, self.point_mw(unit), u) for unit, u in pairs], axis=-1)
+
+    def rooms_within_mw(self, units: Sequence[ReserveUnit], reach: "Levels") -> Floats:
+        """The room that is left if each level ends up as far as `reach` from here, either way."""
+        ends = (
+            replace(
+                self,
+                net_load_level=self.net_load_level + sign * reach.net_load,
+                load_level=self.load_level + sign * reach.load,
+                wind_level=self.wind_level + sign * reach.wind,
+            )
+            for sign in (-1, 1)
+        )
+        return np.minimum(*(end.rooms_mw(units) for end in ends))
+
+
+class Levels(NamedTuple):
+    """A distance in each of the levels of `Conditions`."""
+
+    net_load: float
+    load: float
+    wind: float
 
 
 @dataclass(frozen=True)
@@ -74,6 +97,22 @@ class ZoneScale:
         if scale != 1:
             out.remark(f"every MW in the settings is multiplied by {scale:g}, to suit the zone")
         return scale
+
+    def margin(self, gate: Gate, deviations: float) -> Levels:
+        """So many root mean squares of the recent forecast errors."""
+        past = gate.day.past(_ERROR_DAYS, 60)
+
+        def reach(weights: Mapping[str, float], per_mw: float) -> float:
+            errors = NetLoad(weights).errors(gate, past)
+            seen = errors[~np.isnan(errors)]
+            return deviations * per_mw * float(np.sqrt(seen @ seen / max(len(seen), 1)))
+
+        per_load = 1 / self.peak_load_mw
+        return Levels(
+            reach(self.net_load.weights, per_load),
+            reach({"load": 1}, per_load),
+            reach({"wind": 1}, self.per_wind_mw),
+        )
 
     def expected(self, gate: Gate, blocks: Grid) -> Conditions:
         grid = gate.day.grid(gcd(blocks.minutes, gate.grid(*self.net_load.weights).minutes))

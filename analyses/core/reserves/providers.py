@@ -25,6 +25,8 @@ PAPER_COSTS = {
     "wind": {"up_cost": (0, 1), "down_cost": (0, 1)},
 }
 """Farashbashi-Astaneh 2015, chapter 7, appendix D."""
+STANDBY = {"name": "standby", "technology": "gas", "up_cost": (0, 150), "down_cost": (0, 40)}
+"""A last resort, dearer than the other default units usually are."""
 
 
 class Provider(Settings):
@@ -80,7 +82,17 @@ class ReserveSettings(AnalysisSettings):
     block_minutes: Literal[5, 10, 15, 20, 30, 60] = 60
     """Minutes for which one award of reserve holds."""
     shortfall_price: float = Field(default=500.0, gt=0)
-    """The price per MW and hour of required reserve that is not bought or not deliverable."""
+    """The price per MW and hour of required reserve that nobody has room for."""
+    margin: float = Field(default=0.5, ge=0)
+    """Standard deviations of forecast error for which practice leaves room on each unit."""
+    calibrate: bool = True
+    """Whether to scale the default cost curves to the zone's capacity prices, where it has any."""
+
+
+def standby(required_mw: Floats) -> dict[str, object]:
+    """A unit that makes a default fleet large enough: it has room for the whole requirement."""
+    room = max(float(required_mw.sum(axis=2).max()), 1.0)
+    return STANDBY | {"usual_mw": room, "max_mw": 2 * room}
 
 
 def check_names(providers: Sequence[Provider]) -> None:

@@ -1,4 +1,4 @@
-"""What an award comes to on the real day, and the figures that both analyses record."""
+"""The figures and assumptions that both analyses record."""
 
 from collections.abc import Sequence
 
@@ -7,33 +7,38 @@ import numpy as np
 from ....market.arrays import Floats
 from ....market.calendar import Grid
 from .. import Metric, Outcome, Variable
-from .clearing import Award
-from .providers import DIRECTIONS, Provider
+from .clearing import Award, Tender
+from .providers import DIRECTIONS, Provider, ReserveSettings
+from .rebuying import Delivered
 
 SHORTFALL_METRICS = (
+    Metric("rebuy_cost", "currency", "Reserve bought again on the day", better="lower"),
+    Metric("rebought_mwh", "MWh", "That reserve, times hours"),
     Metric("shortfall_cost", "currency", "The shortfall at its price", better="lower"),
-    Metric("shortfall_mwh", "MWh", "Required reserve not bought or not deliverable, times hours"),
-    Metric("planned_shortfall_mwh", "MWh", "The part of the shortfall known at the gate"),
+    Metric("shortfall_mwh", "MWh", "Required reserve that nobody had room for, times hours"),
+    Metric("planned_shortfall_mwh", "MWh", "Required reserve that was not bought at the gate"),
     Metric("scale", "ratio", "The factor on every MW in the settings", "mean"),
 )
 SHORTFALL_VARIABLES = tuple(
-    Variable(f"shortfall_{way}_mw", "MW", f"Missing {way}ward reserve; as planned until settled")
+    Variable(f"{name}_{way}_mw", "MW", meaning.format(way))
+    for name, meaning in (
+        ("shortfall", "Missing {}ward reserve; as planned until settled"),
+        ("rebought", "The {}ward reserve bought again on the day"),
+    )
     for way in DIRECTIONS
 )
 ASSUMPTIONS = (
-    "Cost curves are the paper's, read in the zone's currency, and unit limits are illustrative: "
-    "these are not market prices until you set your own providers.",
-    "The paper's system is used as it is for a peak load of 2,400 to 5,400 MW. Beyond that range "
-    "every MW grows or shrinks in proportion, at unchanged prices, unless scale is set.",
-    "Reserve for which a unit turns out to have no room is not bought again. It is charged at "
-    "shortfall_price, a setting that weighs heavily on the gains.",
+    "Costs are the providers' own, not payments at the marginal price.",
+    "Reserve for which a unit turns out to have no room is still paid for, and is bought again at "
+    "once on the same cost curves.",
 )
 
 
-def deliverable_mw(held_mw: Floats, room_mw: Floats) -> Floats:
-    """The part of each award that fits the real room. The last product is given up first."""
-    stacked = np.minimum(held_mw.cumsum(axis=2), room_mw[:, :, None])
-    return np.diff(stacked, axis=2, prepend=0)
+def assume_default_units(out: Outcome) -> None:
+    out.assume(
+        "The units, their limits and the shapes of their cost curves are defaults. Set units.",
+        illustrative=True,
+    )
 
 
 def record_shortfall(out: Outcome, policy: str, grid: Grid, shortfall_mw: Floats) -> float:
@@ -43,16 +48,29 @@ def record_shortfall(out: Outcome, policy: str, grid: Grid, shortfall_mw: Floats
     return float(shortfall_mw.sum()) * grid.dt
 
 
-def settle_award(
-    out: Outcome, policy: str, award: Award, blocks: Grid, grid: Grid, room_mw: Floats
-) -> tuple[Floats, float]:
-    """The reserve that was deliverable in each step of `grid`, and the shortfall in MWh."""
-    block = blocks.index(grid)
-    held = award.held_mw[block]
-    delivered = deliverable_mw(held, room_mw)
-    # Rounded to the watt, so that the solver's last digits do not read as a shortfall.
-    shortfall = award.shortfall_mw[block] + (held - delivered).sum(axis=-1).round(6)
-    return delivered, record_shortfall(out, policy, grid, shortfall)
+def record_delivery(
+    out: Outcome,
+    policy: str,
+    settings: ReserveSettings,
+    tender: Tender,
+    award: Award,
+    grid: Grid,
+    delivered: Delivered,
+) -> float:
+    """Record what was bought again or left short. Returns the cost of that and of the award."""
+    shortfall = record_shortfall(out, policy, grid, delivered.shortfall_mw)
+    if shortfall:
+        price = f"shortfall_price = {settings.shortfall_price:g}"
+        out.assume(f"Reserve that nobody has room for costs {price}, which is no market price.")
+    costs = {
+        "capacity_cost": tender.hourly_cost(award.held_mw).sum() * settings.block_minutes / 60,
+        "rebuy_cost": delivered.rebuy_cost(tender) * grid.dt,
+        "shortfall_cost": settings.shortfall_price * shortfall,
+    }
+    up, down = delivered.rebought_mw.sum(axis=(2, 3)).T
+    out.profiles(policy, grid, rebought_up_mw=up, rebought_down_mw=down)
+    out.metrics(policy, shortfall_mwh=shortfall, rebought_mwh=(up + down).sum() * grid.dt, **costs)
+    return float(sum(costs.values()))
 
 
 def shares(held_mw: Floats, required_mw: Floats) -> Floats:

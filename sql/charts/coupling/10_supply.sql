@@ -5,6 +5,6 @@ SELECT ts AS x, value AS y, CASE WHEN variable = 'served_mw' THEN policy ELSE 'w
        CASE WHEN variable = 'served_mw' THEN 'step' ELSE 'area' END AS kind
 FROM profiles JOIN policies USING (analysis, policy)
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day = $day
-  AND (variable = 'served_mw' AND policy IN ('asap', 'mpc', 'dp_lattice', 'perfect')
+  AND (variable = 'served_mw' AND policy IN ('practice', 'mpc', 'dp_lattice', 'perfect')
        OR variable = 'wind_mw' AND policy = 'mpc')
 ORDER BY variable DESC, position, ts

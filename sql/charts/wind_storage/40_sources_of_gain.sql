@@ -1,4 +1,4 @@
--- title: Where the battery's gain comes from
+-- title: Where the gain over the baseline comes from
 -- kind: stack
 -- y: currency
 WITH totals AS (

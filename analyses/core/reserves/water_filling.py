@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...market.arrays import Floats
-from ..core.reserves.clearing import Award, Tender, check_award
+from ....market.arrays import Floats
+from .clearing import Award, Tender, check_award
 
 
 def water_fill(tender: Tender) -> Award:
