@@ -66,9 +66,11 @@ def plan(gate: Gate, settings: WindBiddingSettings, out: Outcome) -> Offers:
         if policy == "curtail":
             quantities = quantities * (floors >= floor)
         # Exchanges refuse a supply curve that falls as the price rises.
-        offered[policy] = np.maximum.accumulate(quantities.round(9), axis=1)
+        offered[policy] = np.maximum.accumulate(quantities, axis=1)
 
-    curves = {policy: OfferCurve(floors[: mw.shape[1]], mw) for policy, mw in offered.items()}
+    curves = {
+        policy: OfferCurve(floors[: mw.shape[1]], mw.round(9)) for policy, mw in offered.items()
+    }
     for policy, curve in curves.items():
         expected = curve.clear(np.arange(grid.size), price)
         out.profiles(policy, grid, offer_mw=expected, bid_mw=expected)

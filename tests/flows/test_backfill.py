@@ -94,7 +94,7 @@ def test_days_without_history_or_actuals_say_why(loaded, backfill):
     assert early == ("skipped", "no wind data before the gate")
     assert late[0] == "planned"
     assert late[1].startswith("no wind data")
-    assert one(loaded, "SELECT count(*) FROM profiles WHERE variable = 'bid_mw'") == 3 * 24
+    assert one(loaded, "SELECT count(*) FROM profiles WHERE variable = 'bid_mw'") == 4 * 24
     assert rows(loaded, "FROM scoreboard") == []
 
 
