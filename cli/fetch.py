@@ -9,7 +9,7 @@ from .running import prefect_running, show
 def fetch(
     context: typer.Context, first: First = None, last: Last = None, zone: ZoneName = None
 ) -> None:
-    """Pull data from Energinet or ENTSO-E. Without dates: the latest weeks, up to tomorrow."""
+    """Pull data from the zone's feeds. Without dates: the latest weeks, up to tomorrow."""
     project = project_of(context)
     with prefect_running(project):
         from ..flows.fetch import fetch

@@ -32,4 +32,5 @@ def init(
         "inherit": inherit,
     }
     project = add_zone(context.obj, zone, {key: value for key, value in given.items() if value})
-    print(f"Added the zone {zone} to {project.config}. Next, load data with `nightwind ingest`.")
+    print(f"Added the zone {zone} to {project.config}.")
+    print("Next, get data with `nightwind fetch --from DATE` or `nightwind ingest FILE`.")

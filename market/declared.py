@@ -13,6 +13,7 @@ from .names import check_name
 from .publication import parse_rule, seconds_in
 from .series import AT_GATE, SERIES, Catalog, SeriesSpec, operator_forecast
 from .settings import Settings
+from .weather import DELAY, VARIABLES
 
 ROLES = ("ts", "end", "hour", "area", "issued", "ignore")
 """What `--map` can call a column, besides a series."""
@@ -41,6 +42,9 @@ class SeriesSettings(Settings):
     """Series that its forecasts may use. A pair is a wind's east and north parts."""
     available: str | None = None
     """A series of its available capacity in MW, which caps its forecasts and marks past outages."""
+    weather: tuple[str, ...] = ()
+    """Weather at that place, such as ["wind_speed_100m"], for `fetch` to take from Open-Meteo.
+    Each becomes the series NAME_VARIABLE and one of its inputs."""
     forecast_of: str | None = None
     """The series that it forecasts. It is stored, scored and offered to the ensemble."""
     model: str | None = None
@@ -69,10 +73,23 @@ def catalog_of(sections: Mapping[str, Any]) -> Catalog:
         if not isinstance(values, Mapping):
             raise InputError(f"series.{name} must be a section such as [series.farm].")
         declared[name] = SeriesSettings.parse(values, f"series.{name}")
+    for name, settings in list(declared.items()):
+        for variable, own in _weather_names(name, settings).items():
+            place = settings.model_dump(include={"latitude", "longitude"})
+            usual = {"description": f"Forecast {variable} at {name}", "delay": DELAY}
+            fixed = {"unit": VARIABLES[variable].unit, "published": AT_GATE}
+            values = place | usual | dict(sections.get(own, {})) | fixed
+            declared[own] = SeriesSettings.parse(values, f"series.{own}")
     catalog = Catalog(SERIES)
     for name in sorted(declared, key=lambda name: declared[name].forecast_of is not None):
         _check_references(name, declared)
         catalog[name] = _spec(name, declared[name], catalog)
+    for name, settings in declared.items():
+        weather = _weather_names(name, settings)
+        for variable, own in weather.items():
+            catalog[own] = replace(catalog[own], variable=variable, variable_for=name)
+        added = [own for own in weather.values() if own not in catalog[name].input_names]
+        catalog[name] = replace(catalog[name], inputs=(*catalog[name].inputs, *added))
     _check_forecasts(catalog)
     for spec in catalog.values():
         if spec.available and {spec.unit, catalog[spec.available].unit} != {"MW"}:
@@ -80,6 +97,16 @@ def catalog_of(sections: Mapping[str, Any]) -> Catalog:
                 f'series.{spec.name}.available needs both it and {spec.available} in unit = "MW".'
             )
     return catalog
+
+
+def _weather_names(name: str, settings: SeriesSettings) -> dict[str, str]:
+    """The series that hold its weather, by variable."""
+    if settings.weather and None in (settings.latitude, settings.longitude):
+        raise InputError(f"series.{name}.weather needs the series' latitude and longitude.")
+    for variable in settings.weather:
+        if variable not in VARIABLES:
+            raise InputError(f"series.{name}.weather: {unknown('variable', variable, VARIABLES)}")
+    return {variable: f"{name}_{variable}" for variable in settings.weather}
 
 
 def _check_references(name: str, declared: Mapping[str, SeriesSettings]) -> None:
@@ -119,14 +146,14 @@ def _spec(name: str, settings: SeriesSettings, catalog: Catalog) -> SeriesSpec:
     if (settings.latitude is None) != (settings.longitude is None):
         raise InputError(f"series.{name} needs both latitude and longitude, or neither.")
     if name in SERIES:
-        own = "use a name of your own, or give only inputs, available, delay, latitude or longitude"
-        free = {"inputs", "available", "delay", "latitude", "longitude"}
-        refuse(set(SeriesSettings.model_fields) - free, f"{name} is built in; {own}")
+        free = ("inputs", "available", "delay", "latitude", "longitude", "weather")
+        own = f"use a name of your own, or give only {', '.join(free)}"
+        refuse(set(SeriesSettings.model_fields) - {*free}, f"{name} is built in; {own}")
         base = SERIES[name]
     elif settings.forecast_of:
         target = catalog[settings.forecast_of]
         refuse(
-            {"like", "unit", "inputs", "capacity_mw", "available"},
+            {"like", "unit", "inputs", "capacity_mw", "available", "weather"},
             f"it is a forecast of {target.name}",
         )
         base = replace(
@@ -148,7 +175,7 @@ def _spec(name: str, settings: SeriesSettings, catalog: Catalog) -> SeriesSpec:
         base = base or SeriesSpec(name, settings.unit or "", "Your own series")
     if name not in SERIES:
         _check_is_free(check_name(name, "a series"), catalog)
-    given = settings.model_dump(exclude={"delay"}, exclude_unset=True)
+    given = settings.model_dump(exclude={"delay", "weather"}, exclude_unset=True)
     return replace(base, name=name, delay_seconds=seconds_in(settings.delay or "") or 0, **given)
 
 

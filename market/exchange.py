@@ -9,6 +9,11 @@ from pydantic import BeforeValidator, Field, PositiveFloat
 
 from .arrays import Floats, Ints
 from .calendar import EPOCH, DeliveryDay
+from .errors import InputError
+
+
+class NoRate(InputError):
+    """Prices are in a currency whose worth the settings do not give."""
 
 
 def _by_day(given: Any) -> Any:

@@ -31,6 +31,10 @@ class SeriesSpec:
     quantile: float | None = None
     latitude: float | None = None
     longitude: float | None = None
+    variable: str | None = None
+    """The weather variable that it holds, for a series that `fetch` fills."""
+    variable_for: str | None = None
+    """The series whose weather that is."""
 
     @property
     def kind(self) -> str:

@@ -1,5 +1,6 @@
 """Every issue of a series' values, and which of them a decision sees."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -38,6 +39,15 @@ class Vintages:
         rows = cls(starts, lengths.astype(np.int16), np.asarray(values, float), times, undated)
         order = np.lexsort((times, starts))
         return rows[order[~np.isnan(rows.values[order])]]
+
+    @classmethod
+    def joined(cls, parts: Sequence["Vintages"]) -> "Vintages":
+        """The rows of one or more. Of two for the same interval and issue, the later one's."""
+        columns = zip(*((p.ts, p.minutes, p.values, p.issued) for p in parts), strict=True)
+        ts, minutes, values, issued = map(np.concatenate, columns)
+        rows = cls.of(ts, minutes, values, issued)
+        last = np.append((np.diff(rows.ts) != 0) | (np.diff(rows.issued) != 0), True)[: len(rows)]
+        return replace(rows[last], undated=TimeSeries.joined([part.undated for part in parts]))
 
     def __len__(self) -> int:
         return len(self.ts)

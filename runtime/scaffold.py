@@ -24,7 +24,12 @@ _HEADING = """\
 
 def add_zone(folder: Path, name: str, settings: Mapping[str, Any]) -> Project:
     """Write the zone into `nightwind.toml`, creating the project and its warehouse if need be."""
-    project = Project(folder.resolve())
+    project = write_zone(Project(folder.resolve()), name, settings)
+    with open_session(project, "init", {"zone": name}):
+        return project
+
+
+def write_zone(project: Project, name: str, settings: Mapping[str, Any]) -> Project:
     if project.config.exists():
         zones, text = Config.load(project).zones, project.config.read_text(encoding="utf-8-sig")
     else:
@@ -43,9 +48,8 @@ def add_zone(folder: Path, name: str, settings: Mapping[str, Any]) -> Project:
         project.inbox.mkdir(parents=True, exist_ok=True)
         project.config.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(f"Cannot create a project in {folder}: {error.strerror}.") from None
-    with open_session(project, "init", {"zone": name}):
-        return project
+        raise InputError(f"Cannot create a project in {project.root}: {error.strerror}.") from None
+    return project
 
 
 def _default_sections() -> Iterator[str]:

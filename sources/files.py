@@ -185,7 +185,7 @@ class _Found:
 
     def _tables(self, member: Member) -> Iterator[tuple[Table, tuple[Layout, ...]]]:
         if entsoe_xml.is_xml(member.content):
-            yield entsoe_xml.read_document(member.content), (entsoe_xml.LAYOUT,)
+            yield entsoe_xml.read_document(member.content, self.zone.currency), (entsoe_xml.LAYOUT,)
         else:
             tables = tables_of(member.content, self.options.sheet, self.options.encoding)
             yield from ((table, LAYOUTS) for table in tables)

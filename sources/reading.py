@@ -35,6 +35,12 @@ class Reading:
     units: Mapping[str, str] = field(default_factory=dict)
     """The unit that each series was converted from, where the file or the user named one."""
 
+    def within(self, start: int, end: int) -> "Reading":
+        """Only the intervals that start from the instant `start` and before `end`."""
+        series = {name: s[(s.ts >= start) & (s.ts < end)] for name, s in self.series.items()}
+        vintages = {name: each.overlapping(start, end) for name, each in self.vintages.items()}
+        return replace(self, series=series, vintages=vintages)
+
     def digests(self) -> list[str]:
         """For each series, its name and a hash of its values."""
         found = []

@@ -8,6 +8,7 @@ from prefect.cache_policies import NO_CACHE
 from ..runtime.session import Session
 from ..sources.reading import Reading
 from ..sources.services.datasets import Dataset, Service, Window
+from ..sources.services.transport import without_flags
 from ..warehouse.observations import Stored, store_reading, yielding
 from ..warehouse.requests import describe_request
 
@@ -25,27 +26,29 @@ class Asking:
 @task(cache_policy=NO_CACHE, task_run_name="fetch {zone} {asking} {window}")
 def fetch_window(
     session: Session, zone: str, asking: Asking, window: str
-) -> tuple[Stored, dict[str, int]]:
+) -> tuple[Stored, dict[str, int], str]:
     """Store the window as soon as it arrives, so that a later failure loses nothing.
 
-    Returns what was stored, and where each series ended.
+    Returns what was stored, where each series ended, and the licence.
     """
     service, dataset = asking.service, asking.dataset
     asked, where = Window.parse(window), session.config.zones[zone]
     answer = service.read(dataset, asked) or Reading("", "", {})
-    # Answers can include the end instant or whole days, which belong to the next window.
-    inside = {n: s[(s.ts >= asked.start) & (s.ts < asked.end)] for n, s in answer.series.items()}
     reading = replace(
-        answer,
+        # Answers can include the end instant or whole days, which belong to the next window.
+        answer.within(asked.start, asked.end),
         source=service.name,
         layout=dataset.name,
-        series=inside,
-        vintages={n: v.overlapping(asked.start, asked.end) for n, v in answer.vintages.items()},
-        licence=service.licence,
+        licence=answer.licence or service.licence,
         sha256=None,
         request=describe_request(service, asked),
+        remarks=tuple(map(without_flags, answer.remarks)),
     )
+    ends = {name: series.end for name, series in reading.series.items() if len(series)}
     if dataset.stands_in_for is not None:
         reading = yielding(session.writer, where, reading)
-    ends = {name: series.end for name, series in inside.items() if len(series)}
-    return store_reading(session.writer, where, reading, session.run_id), ends
+    return (
+        store_reading(session.writer, where, reading, session.run_id),
+        ends,
+        reading.licence or "",
+    )

@@ -20,6 +20,7 @@ def pytest_configure():
     os.environ.update(ONE_THREAD)
     os.environ.pop("PREFECT_API_URL", None)
     os.environ.pop("ENTSOE_API_KEY", None)
+    os.environ.pop("OPEN_METEO_API_KEY", None)
     os.environ.pop("NIGHTWIND_WEBHOOK_URL", None)
     os.environ["NIGHTWIND_OFFLINE"] = "1"
     os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
@@ -92,3 +93,33 @@ def everything(prefect, tmp_path_factory):
 def filled(_filled, tmp_path):
     """`loaded`, backfilled over `PERIOD` by two workers."""
     return copy_project(_filled, tmp_path / "filled")
+
+
+@pytest.fixture
+def plain_fetch(monkeypatch):
+    """The flow `fetch` and its tasks as plain functions, which spares Prefect's bookkeeping."""
+    from nightwind.flows import fetch as flow
+
+    monkeypatch.setattr(flow, "fetch_window", flow.fetch_window.fn)
+    monkeypatch.setattr(flow, "check_quality", flow.check_quality.fn)
+    return flow.fetch.fn
+
+
+@pytest.fixture(scope="session")
+def _empty(tmp_path_factory):
+    from nightwind.runtime.scaffold import add_zone
+
+    return add_zone(tmp_path_factory.mktemp("empty") / "project", "DK1", {})
+
+
+@pytest.fixture
+def new_zone(_empty, tmp_path):
+    """`init`, on a warehouse that is already built."""
+    from nightwind.runtime.scaffold import write_zone
+
+    def init(name):
+        project = copy_project(_empty, tmp_path / name)
+        project.config.unlink()
+        return write_zone(project, name, {})
+
+    return init

@@ -1,4 +1,4 @@
-"""Energi Data Service and ENTSO-E on a loopback port, following their contracts, faults included.
+"""Every service on a loopback port, following its contract, faults included.
 
     with FakeServices(now="2025-10-20T02:00") as services:
         services.configure(project)
@@ -9,42 +9,27 @@ For ENTSO-E, put `TOKEN` in `ENTSOE_API_KEY`. `value` gives every number that is
 """
 
 import json
-import math
 import os
 import threading
 import time
 from collections import defaultdict, deque
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from io import BytesIO
 from urllib.parse import parse_qsl, urlsplit
 from zipfile import ZipFile
 from zoneinfo import ZoneInfo
 
+from fake_feeds import DAY, FEEDS, HOUR, at, stamp, value
+
+from nightwind.runtime.scaffold import toml_value
+
 os.environ["NIGHTWIND_OFFLINE"] = "1"
 
 TOKEN = "5ecre7-70ken-0f-7he-7e575"
-HOUR, DAY = 3600, 86400
 DANISH = ZoneInfo("Europe/Copenhagen")
-
-
-def at(text, zone=UTC):
-    return int(datetime.fromisoformat(text).replace(tzinfo=zone).timestamp())
-
-
-def _text(ts, form="%Y-%m-%dT%H:%M:%S", zone=UTC):
-    return datetime.fromtimestamp(ts, zone).strftime(form)
-
-
-def value(series, ts):
-    """A smooth, positive figure for any series at any instant."""
-    name = series.removesuffix("_forecast")
-    level = {"load": 2500, "wind_onshore": 1200, "wind_offshore": 700, "solar": 300}.get(name, 80)
-    wave = 0.2 * math.sin(2 * math.pi * ts / DAY) + 0.3 * math.sin(ts / 50_000 + level)
-    error = 0.05 * math.sin(ts / 9000) if name != series or name == "price_rt" else 0
-    return round(level * (1 + wave + error), 2)
 
 
 @dataclass(frozen=True)
@@ -52,7 +37,7 @@ class Fault:
     """What to do with one request. A status of 200 without a body gives the ordinary answer."""
 
     status: int = 200
-    body: str | None = None
+    body: str | bytes | None = None
     retry_after: str | None = None
     delay: float = 0
     cut_short: bool = False
@@ -64,6 +49,7 @@ class Seen:
     dataset: str
     query: dict
     clock: float
+    path: str
 
 
 QUARTERS, NEW_IMBALANCE = at("2025-09-30T22:00"), at("2025-03-04T11:15")
@@ -119,6 +105,7 @@ _ENERGINET = {
     "AfrrReservesNordic": ("Time", 60, at("2022-12-07T23:00"), _RESERVES),
 }  # fmt: skip
 _PRODUCTION = {"B16": "solar", "B18": "wind_offshore", "B19": "wind_onshore"}
+_NO_OFFSHORE = ("10YPL-AREA-----S", "10Y1001A1001A73I")
 _DOCUMENTS = {"A44": "price_da", "A85": "price_rt", "A65": "load", "A69": "wind_forecast"}
 
 
@@ -132,6 +119,10 @@ class FakeServices:
         self.renamed = {}
         self.revision = 0
         """Added to every value."""
+        self.unequal = False
+        """Whether ENTSO-E's imbalance price for a shortfall is 10 above that for a surplus."""
+        self.currency = "EUR"
+        """That of ENTSO-E's imbalance prices."""
         self._faults = defaultdict(deque)
 
     def __enter__(self):
@@ -149,11 +140,15 @@ class FakeServices:
         """A `[fetch]` section that points here and never waits."""
         addresses = {"energinet_url": self.url, "entsoe_url": f"{self.url}/api"}
         waits = {"energinet_pace_seconds": 0, "entsoe_pace_seconds": 0, "retry_seconds": 0}
-        return addresses | waits | more
+        feeds = {
+            "urls": {name: f"{self.url}/{name}" for name in FEEDS},
+            "pace_seconds": dict.fromkeys(FEEDS, 0),
+        }
+        return addresses | waits | feeds | more
 
     def configure(self, project, **more):
         """Put `settings` into the project's `nightwind.toml`."""
-        lines = "".join(f"{k} = {json.dumps(v)}\n" for k, v in self.settings(**more).items())
+        lines = "".join(f"{k} = {toml_value(v)}\n" for k, v in self.settings(**more).items())
         before, _, after = project.config.read_text().partition("\n[fetch]\n")
         project.config.write_text(f"{before}\n[fetch]\n{lines}{after}")
 
@@ -170,23 +165,27 @@ class FakeServices:
         if entsoe := parts.path == "/api":
             dataset = _DOCUMENTS.get(query["documentType"]) or _PRODUCTION[query["psrType"]]
             dataset += "_forecast" * (dataset == "load" and query["processType"] == "A01")
-        self.seen.append(Seen(dataset, query, time.monotonic()))
+        if feed := FEEDS.get(parts.path.split("/")[1]):
+            dataset = feed.dataset(parts.path, query)
+        self.seen.append(Seen(dataset, query, time.monotonic(), parts.path))
         fault = self._faults[dataset].popleft() if self._faults[dataset] else Fault()
         if fault.status != 200 or fault.body is not None:
             return fault, fault.status, f"Failed: {target}" if fault.body is None else fault.body
+        if feed:
+            return fault, *feed.answer(self.now, parts.path, query)
         return fault, *(self._entsoe if entsoe else self._energinet)(dataset, query)
 
     def _published(self, dataset):
         def day_ahead(hour):
-            midnight = at(_text(self.now + DAY, "%Y-%m-%d", DANISH), DANISH)
-            later = at(_text(midnight + DAY + 2 * HOUR, "%Y-%m-%d", DANISH), DANISH)
-            return later if int(_text(self.now, "%H", DANISH)) >= hour else midnight
+            midnight = at(stamp(self.now + DAY, "%Y-%m-%d", DANISH), DANISH)
+            later = at(stamp(midnight + DAY + 2 * HOUR, "%Y-%m-%d", DANISH), DANISH)
+            return later if int(stamp(self.now, "%H", DANISH)) >= hour else midnight
 
         ends = {
             "Elspotprices": min(QUARTERS, day_ahead(13)),
             "RegulatingBalancePowerdata": min(NEW_IMBALANCE, self.now - HOUR),
             "ProductionConsumptionSettlement": at(
-                _text(self.now - 10 * DAY, "%Y-%m-%d", DANISH), DANISH
+                stamp(self.now - 10 * DAY, "%Y-%m-%d", DANISH), DANISH
             ),
             **dict.fromkeys(["DayAheadPrices", "price_da"], day_ahead(13)),
             **dict.fromkeys(["mFRRCapacityMarket", "AfrrReservesNordic"], day_ahead(9)),
@@ -202,7 +201,7 @@ class FakeServices:
     def _energinet(self, dataset, query):
         if dataset not in _ENERGINET:
             return 404, "Dataset not found"
-        stamp, minutes, first, columns = _ENERGINET[dataset]
+        column, minutes, first, columns = _ENERGINET[dataset]
         if any(len(query[edge]) != len("yyyy-MM-ddTHH:mm") for edge in ("start", "end")):
             return 400, "Invalid date"
         zone, step = UTC if query.get("timezone") == "UTC" else DANISH, 60 * minutes
@@ -215,7 +214,7 @@ class FakeServices:
                     {"ForecastType": kind, "ForecastDayAhead": self._value(f"{name}_forecast", ts)}
                     for kind, name in _FORECAST_TYPES.items()
                 ]
-            times = {f"{stamp}UTC": _text(ts), f"{stamp}DK": _text(ts, zone=DANISH)}
+            times = {f"{column}UTC": stamp(ts), f"{column}DK": stamp(ts, zone=DANISH)}
             for area in json.loads(query.get("filter", "{}")).get("PriceArea", ["DK1", "DK2"]):
                 records += [
                     times
@@ -235,6 +234,8 @@ class FakeServices:
         # The real service includes the end instant too.
         end = min(end + HOUR, self._published(dataset))
         if start >= end:
+            return 200, _acknowledgement("No matching data found for Data item")
+        if "offshore" in dataset and query["in_Domain"] in _NO_OFFSHORE:
             return 200, _acknowledgement("No matching data found for Data item")
         if dataset == "price_rt":
             return 200, self._imbalance_archive(query["controlArea_Domain"], start, end)
@@ -270,23 +271,26 @@ class FakeServices:
     def _imbalance_archive(self, area, start, end):
         body = f"<type>A85</type><area_Domain.mRID>{area}</area_Domain.mRID>"
         for category in ("A04", "A05"):
-            period = self._period("price_rt", start, end, 60, "imbalance_Price.amount").replace(
+            more = 10 * (self.unequal and category == "A05")
+            period = self._period("price_rt", start, end, 60, "imbalance_Price.amount", more)
+            period = period.replace(
                 "</Point>",
                 f"<imbalance_Price.category>{category}</imbalance_Price.category></Point>",
             )
-            body += f"<TimeSeries><currency_Unit.name>EUR</currency_Unit.name>{period}</TimeSeries>"
+            money = f"<currency_Unit.name>{self.currency}</currency_Unit.name>"
+            body += f"<TimeSeries>{money}{period}</TimeSeries>"
         with ZipFile(packed := BytesIO(), "w") as archive:
             archive.writestr("001.xml", _document("Balancing", body))
         return packed.getvalue()
 
-    def _period(self, series, start, end, minutes, tag):
-        values = [self._value(series, ts) for ts in range(start, end, 60 * minutes)]
+    def _period(self, series, start, end, minutes, tag, more=0):
+        values = [self._value(series, ts) + more for ts in range(start, end, 60 * minutes)]
         points = "".join(
             f"<Point><position>{index + 1}</position><{tag}>{number}</{tag}></Point>"
             for index, number in enumerate(values)
             if not index or number != values[index - 1]
         )
-        first, last = (_text(ts, "%Y-%m-%dT%H:%MZ") for ts in (start, end))
+        first, last = (stamp(ts, "%Y-%m-%dT%H:%MZ") for ts in (start, end))
         return (
             f"<curveType>A03</curveType><Period><timeInterval><start>{first}</start><end>{last}"
             f"</end></timeInterval><resolution>PT{minutes}M</resolution>{points}</Period>"

@@ -20,18 +20,34 @@ SELECT layout, split_part(request, ' ', 2), series_names, epoch_ms(last_ts) // 1
 FROM own
 """
 
+_HELD = """
+SELECT DISTINCT unnest(series_names) FROM loads
+WHERE zone = coalesce(?, zone)
+    AND NOT (source = ? AND split_part(coalesce(request, ''), ' ', 1) = ?)
+"""
+
 
 def describe_request(service: Service, window: Window) -> str:
     """The column `request`: the area, then the window as an ISO 8601 interval."""
-    return f"{service.area} {window}"
+    return f"{_area(service)} {window}"
 
 
 def past_requests(
     writer: Writer, zone: Zone, service: Service, resume_hours: float
 ) -> list[Request]:
     since = datetime.now(UTC) - timedelta(hours=resume_hours)
-    rows = writer.execute(_PAST, zone.name, service.name, service.area, since)
+    rows = writer.execute(_PAST, zone.name, service.name, _area(service), since)
     return [
         Request(dataset, Window.parse(window), tuple(series or ()), last_ts, resumable)
         for dataset, window, series, last_ts, resumable in rows
     ]
+
+
+def held_series(writer: Writer, zone: str | None, besides: Service | None = None) -> set[str]:
+    """The series that have been loaded for a zone or for any, other than from a service."""
+    source, area = (besides.name, _area(besides)) if besides else ("", "")
+    return {name for (name,) in writer.execute(_HELD, zone, source, area)}
+
+
+def _area(service: Service) -> str:
+    return service.area.replace(" ", "_")

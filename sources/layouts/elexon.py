@@ -5,6 +5,8 @@ from functools import partial
 from .core import Clock, Layout, Value
 from .entsoe import TECHNOLOGIES
 
+MARKET_INDEX = "Elexon market index"
+
 _PERIODS = Clock(
     "settlement date",
     "Europe/London",
@@ -13,6 +15,7 @@ _PERIODS = Clock(
     order="dmy",
     hour="settlement period",
 )
+_HALF_HOURS = (Clock("start time", "UTC", minutes=30), _PERIODS)
 
 _layout = partial(
     Layout,
@@ -27,16 +30,16 @@ _layout = partial(
 LAYOUTS = (
     _layout(
         "Elexon system prices",
-        clocks=(Clock("start time", "UTC", minutes=30), _PERIODS),
+        clocks=_HALF_HOURS,
         values=(Value("price_rt", "system sell price"),),
     ),
     _layout(
-        "Elexon market index",
-        values=(),
+        MARKET_INDEX,
+        clocks=_HALF_HOURS,
+        # With no trades there is no price, though the file says 0.
+        values=(Value("price_index", "price", where={"volume": r"(?![0.]*\Z).*"}),),
         needs=("data provider", "price", "volume"),
         where={"data provider": "apxmidp"},
-        advice="The market index is the price of short-term trades, and not of the day-ahead "
-        "auction. To let it stand in, give --map Price=price_da.",
     ),
     _layout(
         "Elexon wind and solar forecast",

@@ -29,6 +29,7 @@ LAYOUT = Layout(
     (Clock("start", length="minutes"),),
     tuple(Value(name, "value", where={"series": name}) for name in SERIES),
     area="area",
+    issued="standing",
     single_price=True,
     licence=LICENCE,
 )
@@ -40,6 +41,9 @@ _IMBALANCE = {"A04": "price_down", "A05": "price_up", "": "price_rt"}
 _DOMAINS = ("in_Domain", "inBiddingZone_Domain", "outBiddingZone_Domain", "area_Domain")
 _AMOUNTS = ("price.amount", "quantity", "imbalance_Price.amount")
 _SEQUENCE = "classificationSequence_AttributeInstanceComponent.position"
+_STATUS_RANKS = {"X01": 0, "A01": 1, "": 1, "A02": 2}
+"""Estimated, intermediate, unmarked and final."""
+_WITHDRAWN = ("A09", "A13")
 _QUARTER_HOUR_AUCTION = 1_759_269_600
 
 
@@ -58,12 +62,15 @@ def is_xml(content: bytes) -> bool:
     return bool(re.match(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*<\0?[?!\w]", content))
 
 
-def read_document(content: bytes) -> Table:
+def read_document(content: bytes, currency: str) -> Table:
+    """Of prices that are given in two currencies, those in `currency` count."""
     root = _parse(content)
     if root.tag == "Acknowledgement_MarketDocument":
         raise Unrecognised(f"ENTSO-E sent no data but this: {_text(root, 'Reason/text')[:300]}")
     if not root.tag.endswith("_MarketDocument"):
         raise Unrecognised(f"is a <{root.tag[:60]}> document, and not one of ENTSO-E's.")
+    if _text(root, "docStatus/value") in _WITHDRAWN:
+        raise Unrecognised("ENTSO-E has withdrawn this document.")
     curves: list[_Curve] = []
     room = MAX_INTERVALS
     for number, element in enumerate(root.iterfind("TimeSeries"), 1):
@@ -83,7 +90,8 @@ def read_document(content: bytes) -> Table:
             f"this document of type {_text(root, 'type')} holds no day-ahead or imbalance prices, "
             "and no actual or day-ahead load, wind or solar."
         )
-    return _table(curves)
+    table = _table(_one_currency(curves, currency))
+    return _with_standing(table, root) if _text(root, "type") == "A85" else table
 
 
 def _parse(content: bytes) -> Element:
@@ -177,6 +185,31 @@ def _instant(text: str) -> int:
     if moment.tzinfo is None:
         raise ValueError(f"{text!r} has no time zone")
     return int(moment.timestamp())
+
+
+def _one_currency(curves: list[_Curve], currency: str) -> list[_Curve]:
+    own = [curve for curve in curves if curve.unit.startswith(f"{currency}/")]
+    kept = []
+    for curve in curves:
+        keep = np.ones(len(curve.ts), dtype=bool)
+        for other in () if curve.unit.startswith(f"{currency}/") else own:
+            if (other.series, other.area) == (curve.series, curve.area):
+                keep &= ~np.isin(curve.ts, other.ts[~np.isnan(other.values)])
+        if keep.any():
+            kept.append(replace(curve, ts=curve.ts[keep], values=curve.values[keep]))
+    return kept
+
+
+def _with_standing(table: Table, root: Element) -> Table:
+    """A document's status and revision as a time of issue, since the reader keeps the latest.
+
+    Its own time of creation is that of the request, and tells nothing.
+    """
+    rank = _STATUS_RANKS.get(_text(root, "docStatus/value"), 1)
+    revision = _text(root, "revisionNumber")[:3]
+    standing = _QUARTER_HOUR_AUCTION + 1000 * rank + (int(revision) if revision.isdecimal() else 0)
+    column = pa.array(np.full(len(table), standing), pa.timestamp("s", "UTC"))
+    return replace(table, headings=(*table.headings, "standing"), columns=(*table.columns, column))
 
 
 def _one_resolution(curves: list[_Curve]) -> Iterator[_Curve]:

@@ -11,7 +11,7 @@ from .core.declaration import find
 _HOURLY = Clock("time stamp", "America/New_York", minutes=60, order="mdy", offset="time zone")
 _DISPATCH = replace(_HOURLY, stamp="(rtd end )?time stamp", ending=True, minutes=5, off_grid="hold")
 _LBMP = r"lbmp \(\$/mwhr?\)"
-_ZONES = (
+ZONES = (
     *("CAPITL", "CENTRL", "DUNWOD", "GENESE", "HUD VL", "LONGIL"),
     *("MHK VL", "MILLWD", "N.Y.C.", "NORTH", "WEST"),
 )
@@ -65,10 +65,12 @@ LAYOUTS = (
     _layout(
         "NYISO load forecast",
         (_HOURLY,),
-        (Value("load_forecast", f"(?P<area>nyiso|{'|'.join(_ZONES)})"),),
+        (Value("load_forecast", f"(?P<area>nyiso|{'|'.join(ZONES)})"),),
         needs=("capitl", "nyiso"),
         whole="nyiso",
-        # Each day's file looks six days ahead, and an archive lists them by date.
+        # A file looks six days ahead. It is posted on the day before its date, after that day's
+        # gate, so it counts as known from the start of its date.
+        issued_in_name=r"(\d{8})isolf",
         duplicates="last",
     ),
     _layout(

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Protocol
 
-from ...market.calendar import DAY, HOUR, as_datetime
+from ...market.calendar import DAY, HOUR, DeliveryDay, as_datetime, date_range, local_date
 from ..reading import Reading
 
 _NEVER = 2**40
@@ -48,6 +48,12 @@ class Window:
             start = max(start, other.end)
         return [part for part in (*parts, Window(start, self.end)) if part]
 
+    def days(self, timezone: str) -> dict[date, "Window"]:
+        """The calendar days that it touches, each with its part of it."""
+        edges = (local_date(at, timezone) for at in (self.start, self.end - 1))
+        days = (DeliveryDay(day, timezone) for day in date_range(*edges))
+        return {day.date: self & Window(day.start, day.end) for day in days}
+
     def split(self, days: int) -> list["Window"]:
         starts = range(self.start, self.end, days * DAY)
         return [Window(start, min(start + days * DAY, self.end)) for start in starts]
@@ -71,6 +77,8 @@ class Dataset:
     """Revised for months, and so asked for again over `settlement_trailing_days`."""
     stands_in_for: str | None = None
     """A later and better dataset. This one only fills the time since that one ends."""
+    guarded: bool = False
+    """Others define its series otherwise, so unless its feed is named it leaves theirs alone."""
 
     def offered(self, now: int) -> Window:
         """The time for which it can have values at `now`."""

@@ -128,7 +128,9 @@ class Energinet:
                 series={**reading.series, "load": balance_load(records)},
                 remarks=(*reading.remarks, "provisional; load is production plus net imports"),
             )
-        except (InputError, ValueError) as error:
+        except InputError as error:
+            raise self.transport.unreadable(error) from None
+        except ValueError as error:
             raise ServiceError(str(error)) from None
 
 

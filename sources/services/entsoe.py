@@ -12,6 +12,7 @@ from entsoe.mappings import Area, lookup_area
 
 from ...market.calendar import as_datetime
 from ...market.errors import InputError
+from ...market.publication import MonthAfter
 from ...market.zone import Zone
 from ..files import read_bytes
 from ..reading import Reading, ReadOptions
@@ -39,20 +40,33 @@ DATASETS = (
 )
 
 _PRODUCTION_TYPES = {"solar": "B16", "wind_offshore": "B18", "wind_onshore": "B19"}
-_SECOND_AUCTION = (Area.DE_LU, Area.DE_AT_LU, Area.AT)
+_SECOND_AUCTION = (Area.DE_LU.code, Area.DE_AT_LU.code, Area.AT.code)
 """Where another exchange's prices are published beside those of the coupled auction."""
 _GERMAN_SPLIT = utc("2018-09-30T22:00")
+AREA_NAMES = {area.code: area.name for area in Area}
+_BIDDING_ZONES = {"DE": "DE_LU", "IE": "IE_SEM"}
+_IMBALANCE_AREAS = {Area.DE_LU.code: Area.DE_50HZ.code}
+"""Germany has one imbalance price, which is published under each of its control areas."""
+_EIC_SIGNS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-"
 
 
-def find_area(name: str) -> Area | None:
-    """The area of a code in entsoe-py's list, an EIC code, or a usual spelling such as NO1."""
+def find_area(name: str) -> str | None:
+    """The EIC code of a name in entsoe-py's list, of a usual spelling such as NO1, or itself."""
     usual = re.sub(r"^([A-Z]{2})(\d)$", r"\1_\2", name.upper().replace("-", "_"))
-    for spelling in ("DE_LU" if usual == "DE" else usual, name):
+    for spelling in (_BIDDING_ZONES.get(usual, usual), name):
         try:
-            return lookup_area(spelling)
+            return lookup_area(spelling).code
         except ValueError:
             continue
-    return None
+    return name if is_eic(name) else None
+
+
+def is_eic(code: str) -> bool:
+    """Whether it is an area's code of 16 signs, of which the last checks the others."""
+    if not re.fullmatch(r"\d\dY[0-9A-Z-]{13}", code):
+        return False
+    total = sum((16 - n) * _EIC_SIGNS.index(sign) for n, sign in enumerate(code[:15]))
+    return code[15] == _EIC_SIGNS[36 - (total - 1) % 37]
 
 
 @dataclass(frozen=True)
@@ -68,18 +82,23 @@ class Entsoe:
     @property
     def chains(self) -> list[tuple[Dataset]]:
         since = _GERMAN_SPLIT if self.area == Area.DE_LU.code else 0
+        changes: dict[str, dict[str, Any]] = {
+            "imbalance_prices": {"settlement": isinstance(self.zone.rule("price_rt"), MonthAfter)},
+            # A zone without offshore wind may get some, and does not miss it until then.
+            "wind_offshore": {} if self.zone.offshore_wind else {"watched": ()},
+        }
         return [
-            (replace(dataset, start=max(dataset.start, since)),)
-            for dataset in DATASETS
-            if self.zone.offshore_wind or dataset.name != "wind_offshore"
+            (replace(each, start=max(each.start, since), **changes.get(each.name, {})),)
+            for each in DATASETS
         ]
 
     def read(self, dataset: Dataset, window: Window) -> Reading | None:
-        transport = self.transport
+        transport, area = self.transport, self.area
+        if dataset.name == "imbalance_prices":
+            area = _IMBALANCE_AREAS.get(area, area)
         answer = transport.get(
             transport.settings.entsoe_url or client_module.URL,
-            _parameters(dataset.name, lookup_area(self.area), window)
-            | {"securityToken": transport.token},
+            _parameters(dataset.name, area, window) | {"securityToken": transport.token},
         )
         if answer.status in (401, 403):
             raise Unavailable(f"the token in ENTSOE_API_KEY was refused (HTTP {answer.status})")
@@ -91,9 +110,9 @@ class Entsoe:
             raise transport.refusal(answer.status, reason[1] if reason else text)
         name = "answer.zip" if answer.content.startswith(b"PK") else "answer.xml"
         try:
-            return read_bytes(answer.content, name, self.zone, ReadOptions(area=self.area))
+            return read_bytes(answer.content, name, self.zone, ReadOptions(area=area))
         except InputError as error:
-            raise ServiceError(transport.redact(str(error))) from None
+            raise transport.unreadable(error) from None
 
 
 class _Worded(Exception):
@@ -110,7 +129,7 @@ class _Dictation:
         raise _Worded(params)
 
 
-def _parameters(dataset: str, area: Area, window: Window) -> dict[str, str | int]:
+def _parameters(dataset: str, area: str, window: Window) -> dict[str, str | int]:
     client = client_module.EntsoeRawClient("withheld", cast(Any, _Dictation()))
     query: Callable[..., object]
     if dataset in _PRODUCTION_TYPES:
@@ -120,7 +139,9 @@ def _parameters(dataset: str, area: Area, window: Window) -> dict[str, str | int
     else:
         query = getattr(client, f"query_{dataset}")
     try:
-        query(area, pd.Timestamp(as_datetime(window.start)), pd.Timestamp(as_datetime(window.end)))
+        # entsoe-py takes only the areas of its own list, so one of them holds the place.
+        start, end = (pd.Timestamp(as_datetime(at)) for at in (window.start, window.end))
+        query(Area.AT, start, end)
     except _Worded as worded:
-        return worded.args[0]
+        return {key: area if v == Area.AT.code else v for key, v in worded.args[0].items()}
     raise ServiceError("this version of entsoe-py does not send requests through its session")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from ...market.calendar import DAY, HOUR, local_date, local_text
+from ...market.publication import MonthAfter
 from ...market.zone import Zone
 from .datasets import Dataset, Window
 from .settings import FetchSettings
@@ -39,7 +40,7 @@ class Order:
     def span(self, dataset: Dataset, past: Sequence[Request]) -> Window:
         """The time to bring up to date: the days named, or else the trailing window."""
         today = local_date(self.now, self.zone.timezone)
-        last = self.last or today + timedelta(1)
+        last = self.last or self.zone.next_open_day(self.now)
         if self.first is not None:
             start = self.zone.day(self.first).start
         elif last < today:
@@ -71,12 +72,14 @@ class Order:
         due = self.now - int(dataset.late_hours * HOUR)
         if "price_da" in dataset.watched:
             due = self.zone.rule("price_da").cutoff(due, self.zone.timezone)
+        elif any(isinstance(self.zone.rule(n), MonthAfter) for n in dataset.watched):
+            due = MonthAfter().cutoff(due, self.zone.timezone)
         expected = {name for name in dataset.watched if name in ends}
         if span.end >= due:
             expected |= given_before(dataset, past)
         elif expected:
             due = span.end - DAY  # Some past hours are simply absent: a gap, not a dead feed.
-        if span.start >= due:
+        if span.start >= due or not dataset.watched:
             return None
         if not expected & set(ends):
             return f"it has no values from {local_text(span.start, self.zone.timezone)} on"

@@ -1,18 +1,26 @@
 """The `[fetch]` section."""
 
-from typing import Literal
+from typing import Literal, get_args
 from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import Field, NonNegativeFloat, field_validator
 
 from ...market.settings import Settings
 
+ServiceName = Literal[
+    "energinet", "entsoe", "energy_charts", "regelleistung", "elexon", "nyiso", "caiso"
+]
+FeedName = Literal["energy_charts", "regelleistung", "elexon", "nyiso", "caiso", "open_meteo"]
+
 
 class FetchSettings(Settings):
-    service: Literal["auto", "energinet", "entsoe", "none"] = "auto"
-    """Where data comes from. "auto": Energinet for DK1 and DK2, ENTSO-E for the rest of Europe."""
+    service: Literal["auto", "none"] | ServiceName | tuple[ServiceName, ...] = "auto"
+    """Where market data comes from: "auto", "none", or one or a list of energinet, entsoe,
+    energy_charts, regelleistung, elexon, nyiso and caiso. The first with a series gives it."""
     area: str | None = None
     """The service's name for the zone, such as DK1, IT_NORD or an EIC code. Unset: its own name."""
+    node: str | None = None
+    """Where NYISO's or CAISO's prices are taken. Unset: N.Y.C. and TH_SP15_GEN-APND."""
     skip: tuple[str, ...] = ()
     """Datasets to leave alone, such as ["AfrrReservesNordic"]."""
     trailing_days: int = Field(default=14, ge=1, le=3660)
@@ -29,6 +37,12 @@ class FetchSettings(Settings):
     """Least time between two requests for one of Energinet's datasets."""
     entsoe_pace_seconds: float = Field(default=0.5, ge=0, le=3600)
     """Least time between two requests to ENTSO-E."""
+    urls: dict[FeedName, str] = Field(default_factory=dict)
+    """Addresses of the other feeds, such as { elexon = "https://mirror.example/api" }."""
+    pace_seconds: dict[FeedName, NonNegativeFloat] = Field(default_factory=dict)
+    """Least time between two requests to each of those, in place of its own limit."""
+    weather_model: str = "ecmwf_ifs"
+    """The model whose runs Open-Meteo is asked for."""
     timeout_seconds: float = Field(default=180, gt=0, le=86400)
     """How long one answer may take."""
     retries: int = Field(default=3, ge=0, le=10)
@@ -37,6 +51,21 @@ class FetchSettings(Settings):
     """Wait before the first retry. It doubles each time, and a longer Retry-After is obeyed."""
     max_wait_seconds: float = Field(default=660, ge=0, le=86400)
     """The longest Retry-After to sit out. A longer one fails the dataset for this run."""
+
+    @field_validator("service", mode="before")
+    @classmethod
+    def _is_service(cls, given: object) -> object:
+        names = get_args(ServiceName)
+        choices = names if isinstance(given, list | tuple) else ("auto", "none", *names)
+        for name in given if isinstance(given, list | tuple) else [given]:
+            if name not in choices:
+                raise ValueError(f"{name!r} is not one of {', '.join(choices)}")
+        return given
+
+    @field_validator("urls")
+    @classmethod
+    def _are_addresses(cls, urls: dict[str, str]) -> dict[str, str | None]:
+        return {name: cls._is_address(url) for name, url in urls.items()}
 
     @field_validator("energinet_url", "entsoe_url")
     @classmethod

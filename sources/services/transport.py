@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +14,8 @@ from urllib.parse import quote, quote_plus, urlsplit
 
 import httpx
 
-from ...market.errors import NightwindError
+from ...market.errors import InputError, NightwindError
+from ...market.exchange import NoRate
 from .settings import FetchSettings
 
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
@@ -30,6 +32,10 @@ class ServiceError(NightwindError):
 
 class Refused(ServiceError):
     """The service does not know the dataset, or does not offer it for the area."""
+
+
+class Unpriced(ServiceError):
+    """The answer is in a currency for which the zone has no exchange rate."""
 
 
 class Unavailable(ServiceError):
@@ -49,15 +55,18 @@ class Transport:
     pace_seconds: float
     token: str = field(default="", repr=False)
 
-    def get(self, url: str, parameters: Mapping[str, str | int]) -> Answer:
-        """The first answer that trying again would not change. Requests are paced by `url`."""
+    def get(self, url: str, parameters: Mapping[str, str | int], path: str = "") -> Answer:
+        """The first answer that trying again would not change.
+
+        Requests are paced by `url`, whatever the `path` that follows it.
+        """
         if os.environ.get("NIGHTWIND_OFFLINE") and not _is_loopback(url):
             raise Unavailable("NIGHTWIND_OFFLINE is set, so only this machine may be asked")
         failure, problem = ServiceError, ""
         for attempt in range(self.settings.retries + 1):
             self._wait(url, attempt and self.settings.retry_seconds * 2 ** (attempt - 1))
             try:
-                answer = self._request(url, parameters)
+                answer = self._request(url + path, parameters)
             except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
                 failure, problem = Unavailable, f"cannot reach {urlsplit(url).hostname} ({error})"
                 continue
@@ -80,9 +89,17 @@ class Transport:
 
     def refusal(self, status: int, explanation: str) -> ServiceError:
         """The error for an answer that holds no data, with the start of the service's reason."""
-        reason = " ".join(self.redact(explanation).split())[:200].rstrip(".")
+        reason = self.excerpt(explanation)
         failure = Refused if status in (400, 404) else ServiceError
         return failure(f"HTTP {status}: {reason}" if reason else f"HTTP {status}")
+
+    def excerpt(self, text: str) -> str:
+        return " ".join(self.redact(text).split())[:200].rstrip(".")
+
+    def unreadable(self, error: InputError) -> ServiceError:
+        """The error for an answer that the file readers refuse."""
+        failure = Unpriced if isinstance(error, NoRate) else ServiceError
+        return failure(self.redact(without_flags(str(error))))
 
     def redact(self, text: str) -> str:
         for form in (self.token, quote(self.token), quote_plus(self.token)):
@@ -132,6 +149,13 @@ class Transport:
         finally:
             for logger in loggers:
                 logger.removeFilter(redact)
+
+
+def without_flags(text: str) -> str:
+    """A reader's message without its advice on the flags of `ingest`, which `fetch` lacks."""
+    first, *others = re.split(r"(?<=[.;?])\s+(?=[^\d])", text)
+    parts = [first, *(part for part in others if not re.search(r"(?<![\w-])--[a-z]", part))]
+    return re.sub(r"(,? (which|so|and|as))? --[a-z][^.;]*", "", " ".join(parts)).rstrip(";")
 
 
 def retry_after_seconds(header: str) -> float:

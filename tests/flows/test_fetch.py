@@ -20,13 +20,8 @@ def services(project):
 
 
 @pytest.fixture
-def fetch(project, services, monkeypatch):
-    """`fetch_zone` with its tasks as plain functions, which spares Prefect's bookkeeping."""
+def fetch(project, services, plain_fetch):
     from nightwind.flows import fetch as flow
-    from nightwind.tasks import fetch as tasks
-
-    monkeypatch.setattr(flow, "fetch_window", tasks.fetch_window.fn)
-    monkeypatch.setattr(flow, "check_quality", flow.check_quality.fn)
 
     def run(first=None, last=None, zone="DK1"):
         services.seen.clear()
@@ -40,7 +35,9 @@ def fetch(project, services, monkeypatch):
 
 @pytest.fixture
 def germany(project, monkeypatch):
-    project.config.write_text("[zones.DE-LU]\n" + project.config.read_text())
+    project.config.write_text(
+        '[zones.DE-LU]\nfetch.service = "entsoe"\n' + project.config.read_text()
+    )
     monkeypatch.setenv("ENTSOE_API_KEY", TOKEN)
 
 
@@ -180,9 +177,9 @@ def test_a_refused_token_is_tried_once(services, fetch, germany, monkeypatch):
 
 
 def test_zones_without_a_service_are_left_alone(project, services, fetch):
-    zones = '[zones.NO1]\n[zones.ERCOT]\n[zones.FARM]\ninherit = "DK1"\n'
+    zones = '[zones.IE]\n[zones.ERCOT]\n[zones.FARM]\ninherit = "DK1"\n'
     project.config.write_text(zones + project.config.read_text())
-    for zone in ("NO1", "ERCOT", "FARM"):
+    for zone in ("IE", "ERCOT", "FARM"):
         summary = fetch(zone=zone)
         assert summary.failures + summary.messages + services.seen == []
 

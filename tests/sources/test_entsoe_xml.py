@@ -2,9 +2,14 @@ import io
 import zipfile
 
 import pytest
+from fake_feeds import zipped
 
 from nightwind.market.errors import InputError
+from nightwind.market.zone import Zone
+from nightwind.sources.files import read_bytes
+from nightwind.sources.reading import ReadOptions
 
+from projects import rows, store
 from reading_support import listed, read
 
 DK1 = "<in_Domain.mRID>10YDK-1--------W</in_Domain.mRID>"
@@ -103,3 +108,45 @@ def test_imbalance_prices_in_a_zip_give_a_single_price_where_both_agree():
 def test_a_bad_document_is_refused(content, message):
     with pytest.raises(InputError, match=f"file.csv: .*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_final_document_outranks_an_intermediate_one_where_they_overlap(order):
+    def prices(status, revision, points):
+        head = tag("revisionNumber", revision) + tag("docStatus", tag("value", status))
+        body = EURO + period("00:00", "04:00", 60, points, "imbalance_Price.amount")
+        return document("A85", body, head=head)
+
+    documents = [
+        prices("A02", 1, {1: 1}),
+        prices("A01", 2, {1: 2, 2: 2}),
+        prices("A01", 1, {1: 3, 2: 3, 3: 3}),
+        prices("A13", 9, {1: 4, 4: 4}),
+    ]
+    archive = zipped({f"{n}.xml": text for n, text in enumerate(documents[::order])})
+    assert read(archive).series["price_rt"].values.tolist() == [1, 2, 3]
+
+
+def test_of_two_currencies_the_zones_counts_and_the_other_fills_in_at_its_rate():
+    content = document(
+        "A44",
+        EURO.replace("EUR", "PLN") + period("00:00", "02:00", 60, {1: 400, 2: 800}),
+        EURO + period("00:00", "01:00", 60, {1: 99}),
+    )
+    zone = Zone.named("DK1", exchange_rates={"PLN": {"2024-07-01": 0.25, "2024-07-16": 9}})
+    reading = read_bytes(content.encode(), "a.xml", zone, ReadOptions())
+    assert reading.series["price_da"].values.tolist() == [99, 200]
+    assert "at 0.25 EUR, the rate of 2024-07-01" in " ".join(reading.remarks)
+    flagged = read_bytes(content.encode(), "a.xml", zone, ReadOptions(exchange_rates={"PLN": 0.5}))
+    assert flagged.series["price_da"].values.tolist() == [99, 400]
+
+
+@pytest.mark.parametrize(("zone", "name"), [("PL", "PL"), ("IT_NORD", "IT_NORTH")])
+def test_a_zone_without_offshore_wind_has_wind(real_data, new_zone, zone, name):
+    path = real_data / "replies" / f"entsoe_A75_{name}_no_offshore.xml"
+    series = read_bytes(
+        path.read_bytes().strip(), path.name, Zone.named(zone), ReadOptions()
+    ).series
+    store(project := new_zone(zone), series, zone)
+    wind = rows(project, "SELECT value FROM series WHERE series = 'wind' ORDER BY ts")
+    assert [mw for (mw,) in wind] == series["wind_onshore"].values.tolist() != []

@@ -3,12 +3,14 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from entsoe.mappings import Area
 
 from nightwind.market.errors import InputError
 from nightwind.market.zone import Zone
-from nightwind.sources.services.choice import NoService, service_for
+from nightwind.sources.services.choice import NoService, market_services
 from nightwind.sources.services.datasets import Window, utc
 from nightwind.sources.services.energinet import CHAINS, balance_load
+from nightwind.sources.services.entsoe import is_eic
 from nightwind.sources.services.planning import Order, Request
 from nightwind.sources.services.settings import FetchSettings
 
@@ -76,17 +78,38 @@ def test_a_night_does_not_ask_a_retired_dataset_again():
         ("NO1", {}, "10YNO-1--------2"),
         ("DE", {}, "10Y1001A1001A82H"),
         ("FR", {"area": "10Y1001A1001A73I"}, "10Y1001A1001A73I"),
+        ("IE", {}, "10Y1001A1001A59C"),
+        ("IT-SUD", {"service": "energy_charts"}, "IT-South"),
+        ("MINE", {"area": "10YNO-2--------T", "service": "energy_charts"}, "NO2"),
+        ("MINE", {"area": "NYISO", "node": "HUD VL"}, "HUD VL"),
+        ("MINE", {"service": "caiso"}, "TH_SP15_GEN-APND"),
     ],
 )
 def test_a_zone_finds_its_area(zone, settings, area, monkeypatch):
     monkeypatch.setenv("ENTSOE_API_KEY", "token")
-    assert service_for(Zone.named(zone), FetchSettings(**settings)).area == area
+    zone = Zone.named(zone, timezone="UTC", currency="EUR")
+    assert market_services(zone, FetchSettings(**settings), 0)[0].area == area
 
 
-@pytest.mark.parametrize("settings", [{"area": "XX"}, {"service": "energinet"}, {"skip": ["lod"]}])
+def test_an_eic_code_is_told_by_its_check_sign():
+    listed = [area.code for area in Area if len(area.code) == 16 and area.code[2] == "Y"]
+    assert sum(map(is_eic, listed)) >= len(listed) - 2 > 80
+    assert not is_eic("10YDK-2--------W")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"area": "XX"},
+        {"area": "10YDK-2--------W"},
+        {"service": "energinet"},
+        {"service": ["energy_charts", "nyiso"]},
+        {"skip": ["lod"]},
+    ],
+)
 def test_a_wrong_setting_is_an_error_and_not_a_zone_without_service(settings):
     with pytest.raises(InputError) as caught:
-        service_for(Zone.named("FR"), FetchSettings(**settings))
+        market_services(Zone.named("FR"), FetchSettings(**settings), 0)
     assert not isinstance(caught.value, NoService)
 
 

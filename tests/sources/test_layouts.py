@@ -53,6 +53,7 @@ CASES = [
     ("SMARD consumption|DE|Prognostizierter_Stromverbrauch.csv", ["Datum von;Datum bis;Gesamt (Netzlast) [MWh] Originalauflösungen", f"{GERMAN};10,5"], "load_forecast 15=42"),
     ("Open Power System Data|DE_LU", ["utc_timestamp,DE_load_actual_entsoe_transparency,DE_LU_price_day_ahead,DK_1_price_day_ahead,DK_1_solar_generation_actual", f"{NOON}Z,1,2,3,4", "2024-07-15 13:00Z,1,2,3,4"], "load 60=1, price_da 60=2"),
     ("Elexon system prices|GB", ["SettlementDate,SettlementPeriod,SystemSellPrice", "2024-07-15,27,80"], "price_rt 30=80"),
+    ("Elexon market index|GB", ["Dataset,StartTime,DataProvider,Price,Volume", f"MID,{NOON}Z,APXMIDP,70,9.5"], "price_index 30=70"),
     ("Elexon wind and solar forecast|GB", ["Dataset,PublishTime,StartTime,Generation", *(f"WINDFOR,2024-07-14T{issue}Z,2024-07-15T{hour}:00Z,{mw}" for issue, mw in (("03:30", 1), ("07:30", 2), ("10:30", 3)) for hour in (12, 13))], "wind_forecast 60=2"),
     ("Elexon demand and generation|GB", ["Dataset,StartTime,FuelType,Generation", f"FUELHH,{NOON}Z,WIND,5", f"FUELHH,{NOON}Z,CCGT,6", "FUELHH,2024-07-15 12:30Z,WIND,5"], "wind 30=5"),
     ("CAISO prices|CAISO", [f"{OASIS},NODE,MARKET_RUN_ID,LMP_TYPE,VALUE", f"{GMT},A,RTM,MCC,1", f"{GMT},A,RTM,LMP,2"], "price_rt 60=2"),
@@ -150,8 +151,7 @@ def test_the_market_index_stands_in_for_the_auction_only_on_request():
         for rest in ("APXMIDP,70,9", "N2EXMIDP,0,0")
     ]
     content = "\n".join(["StartTime,DataProvider,Price,Volume,SettlementPeriod", *rows])
-    with pytest.raises(InputError, match="--map Price=price_da"):
-        read(content, "GB")
+    assert firsts(read(content, "GB")) == {"price_index": f"{NOON}/30=70"}
     assert firsts(read(content, "GB", columns={"Price": "price_da"})) == {
         "price_da": f"{NOON}/30=70"
     }

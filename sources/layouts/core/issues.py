@@ -40,7 +40,7 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
         return times
     if layout.issued_in_name and (found := re.search(layout.issued_in_name, name)):
         try:
-            local = datetime.strptime("".join(found.groups()), "%Y%m%d%H%M%S")
+            local = datetime.strptime("".join(found.groups()).ljust(14, "0"), "%Y%m%d%H%M%S")
         except ValueError:
             raise InputError(
                 f"the time of posting in its name, {found[0]!r}, is not a time. Without it a late "

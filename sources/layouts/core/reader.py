@@ -16,6 +16,7 @@ from .areas import area_key, check_market, choose_areas
 from .binding import Column, rows_where
 from .declaration import Clock, Layout, find, match
 from .issues import issue_times
+from .money import rated_currency, zone_rates
 from .points import Points
 from .quantities import in_unnamed_currency, unit_groups, unit_of
 from .steps import sparse_steps
@@ -111,7 +112,8 @@ class TableReader:
     def _cost(self, unit: Unit | None) -> int:
         if unit is None or exchange_rate(unit, self.zone.currency, {}) is not None:
             return 0
-        return 1 if exchange_rate(unit, self.zone.currency, self.options.exchange_rates) else 2
+        given = exchange_rate(unit, self.zone.currency, self.options.exchange_rates)
+        return 1 if given or rated_currency(unit, self.zone) else 2
 
     def _read(self, column: Column, rows: Bools, units: list[tuple[Bools, Unit | None]]) -> Points:
         """`units` says which of those rows are in which unit."""
@@ -163,8 +165,11 @@ class TableReader:
             return values
         if unit.kind == "energy" and timeline.averaged:
             raise InputError(f"{series} is energy per row, so --step cannot average it.")
-        values = converted(values, minutes, unit, currency, rates)
-        rate = exchange_rate(unit, currency, rates)
+        if (rate := exchange_rate(unit, currency, rates)) is None:
+            dated, told = zone_rates(unit, self.zone, ts, values)
+            table.remark(f"{series}: converted from {unit.text} {told}")
+            return converted(values, minutes, unit, dated)
+        values = converted(values, minutes, unit, rate)
         per_step = unit.kind == "energy" and (minutes != 60).any()
         if unit.factor != 1 or unit.offset or rate != 1 or per_step:
             at = f" at {rate:g} {currency}" if rate != 1 else ""

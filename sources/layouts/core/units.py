@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ....market.arrays import Floats, Ints
-from ....market.errors import InputError
 from ....market.series import SeriesSpec
 
 _CODES = "EUR|USD|GBP|DKK|NOK|SEK|AUD|NZD|CAD|CHF|PLN|CZK|HUF|RON|BGN|TRY|UAH|JPY|INR|BRL|MXN|ZAR"
@@ -149,18 +148,8 @@ def exchange_rate(unit: Unit, currency: str, rates: Mapping[str, float]) -> floa
     return next((rates[code] for code in unit.currencies if code in rates), None)
 
 
-def converted(
-    values: Floats, minutes: Ints, unit: Unit, currency: str, rates: Mapping[str, float]
-) -> Floats:
-    """Mean MW over each interval, m/s, or prices in `currency`."""
-    rate = exchange_rate(unit, currency, rates)
-    if rate is None:
-        code = unit.currencies[0]
-        raise InputError(
-            f"its prices are in {' or '.join(unit.currencies)} and the zone's are in {currency}. "
-            f"Give --exchange-rate {code}=RATE, the worth of 1 {code} in {currency}, "
-            "or read it into a zone with that currency."
-        )
+def converted(values: Floats, minutes: Ints, unit: Unit, rate: float | Floats) -> Floats:
+    """Mean MW over each interval, m/s, or prices times the exchange rate."""
     # Dividing by 1000 gives the nearest number to 0.35; multiplying by 0.001 does not.
     scaled = values / round(1 / unit.factor, 9) if unit.factor < 1 else values * unit.factor
     return scaled * (60 / minutes) if unit.kind == "energy" else scaled * rate + unit.offset
