@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from .. import sql
 from ..market import project as folders
 from ..market.calendar import DateLike, as_date
 from ..warehouse.reader import open_published
+from ..warehouse.status import sections
 
 if TYPE_CHECKING:
     from ..runtime.session import Summary
@@ -52,6 +52,7 @@ class Project:
         zone: str | None = None,
         *,
         force: bool = False,
+        confirm_scale: bool = False,
         **options: Any,
     ) -> "Summary":
         """Load files, folders or frames. `options` are those of `sources.reading.ReadOptions`,
@@ -68,7 +69,18 @@ class Project:
                     paths[-1].write_bytes(as_parquet(each))
                 else:
                     paths.append(Path(each).resolve())
-            return self._run("ingest.ingest", paths, zone, ReadOptions(**options), force).checked()
+            how = ReadOptions(**options), force, confirm_scale
+            return self._run("ingest.ingest", paths, zone, *how).checked()
+
+    def unload(self, *load_ids: int) -> "Summary":
+        """Withdraw loads, which `status()["loads"]` lists, and bring back what they replaced."""
+        return self._run("undo.unload", [int(each) for each in load_ids]).checked()
+
+    def restore(self, backup: str | PathLike[str] | None = None) -> "Summary":
+        """Return to a backup. Without one, rebuild a damaged copy from the whole one."""
+        from ..runtime.session import restore
+
+        return restore(self._folder, None if backup is None else Path(backup))
 
     def fetch(
         self, first: DateLike | None = None, last: DateLike | None = None, zone: str | None = None
@@ -128,10 +140,8 @@ class Project:
     def status(self) -> dict[str, pd.DataFrame]:
         """The tables of `nightwind status`, named `data`, `issues`, `days`, and so on."""
         with open_published(self._folder) as reader:
-            return {
-                path.stem.partition("_")[2]: reader.frame(path.read_text(encoding="utf-8"))
-                for path in sql.files("status")
-            }
+            found = sections(self._folder, reader)
+            return {section.name: reader.frame(section.query) for section in found}
 
     def _run(self, flow: str, *arguments: Any, **options: Any) -> Any:
         from ..runtime.config import Config

@@ -13,7 +13,10 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-COMMANDS = "demo init ingest fetch backfill sweep variants run serve solve report status query"
+COMMANDS = (
+    "demo init ingest unload restore fetch backfill sweep variants "
+    "run serve solve report status query"
+)
 """Each is a function in the module of its name."""
 
 for _name in COMMANDS.split():

@@ -1,6 +1,7 @@
 """`nightwind ingest --dry-run`: what would be read from each file."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,17 +9,21 @@ import typer
 
 from ..market.calendar import as_datetime
 from ..market.errors import InputError
+from ..market.project import Project
 from ..market.timeseries import TimeSeries
 from ..market.zone import Zone
-from ..sources.files import find_files, read_file
-from ..sources.reading import ReadOptions
-from ..warehouse.reader import Rows
+from ..runtime.intake import Order, read_as_ordered
+from ..sources.files import find_files
+from ..sources.reading import Reading
+from ..sources.scale import Level, check_scale, compared_with
+from ..warehouse.loads import held_levels
+from ..warehouse.reader import Rows, open_published
 from .tables import write_table
 
 _COLUMNS = ["series", "unit", "values", "gaps", "minutes", "first", "last", "min", "mean", "max"]
 
 
-def preview(paths: list[Path], zone: Zone, options: ReadOptions) -> None:
+def preview(project: Project, paths: list[Path], zone: Zone, order: Order) -> None:
     """Exit as `ingest` would: with 1 if some files are bad, and with 2 if all are."""
     files = find_files(paths)
     if not files:
@@ -26,7 +31,9 @@ def preview(paths: list[Path], zone: Zone, options: ReadOptions) -> None:
     failures = []
     for path in files:
         try:
-            reading = read_file(path, zone, options)
+            reading = read_as_ordered(path, zone, order).reading
+            if not order.confirm_scale:
+                check_scale(reading, zone, _held(project, zone, reading))
         except InputError as error:
             failures.append(str(error))
             continue
@@ -45,6 +52,13 @@ def preview(paths: list[Path], zone: Zone, options: ReadOptions) -> None:
         typer.echo(f"Failed: {failure}", err=True)
     if failures:
         raise typer.Exit(1)
+
+
+def _held(project: Project, zone: Zone, reading: Reading) -> dict[str, Level]:
+    """Nothing if there is no warehouse yet, or one that is still to be upgraded."""
+    with suppress(InputError), open_published(project) as reader:
+        return held_levels(reader, zone.name, compared_with(reading, zone), reading.sha256)
+    return {}
 
 
 def _outline(series: TimeSeries) -> tuple[object, ...]:

@@ -44,6 +44,9 @@ def ingest(
     force: Annotated[
         bool, typer.Option("--force", help="Load a file again, undoing later revisions of it.")
     ] = False,
+    confirm_scale: Annotated[
+        bool, typer.Option("--confirm-scale", help="Load values far above or below those held.")
+    ] = False,
     date_order: Annotated[
         str | None, _flag("--date-order", "dmy|mdy|ymd", "The order of day, month and year.")
     ] = None,
@@ -99,14 +102,18 @@ def ingest(
     config = Config.load(project)
     check_options(options, config.catalog)
     if dry_run:
+        from ..runtime.intake import Order
+        from ..runtime.remembered import entries
         from .dry_run import preview
 
-        preview(paths, config.zone(zone), options)
+        order = Order(options, entries(project), confirm_scale=confirm_scale)
+        preview(project, paths, config.zone(zone), order)
         return
     with prefect_running(project):
         from ..flows.ingest import ingest
 
-        show(ingest(project.root, [path.resolve() for path in paths], zone, options, force))
+        files = [path.resolve() for path in paths]
+        show(ingest(project.root, files, zone, options, force, confirm_scale))
 
 
 def _exchange_rates(items: list[str] | None) -> dict[str, float]:

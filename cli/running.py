@@ -32,9 +32,11 @@ def check_settings(project: Project) -> None:
 def prefect_running(project: Project | None = None) -> Iterator[None]:
     """Inside, flows can be imported and called."""
     from ..runtime.server import prefect_server
+    from ..warehouse.lock import check_writable
 
     if project:
         check_settings(project)
+        check_writable(project)
     # Commands print their own messages; a user's server still receives Prefect's logs.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     with prefect_server(project) as wait:
@@ -60,6 +62,8 @@ def show(summary: "Summary") -> None:
         print(message)
     if summary.work:
         print(summary.work)
+    for note in summary.notes:
+        print(note)
     for warning in summary.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     for failure in summary.failures[:_FAILURES_SHOWN]:

@@ -13,6 +13,7 @@ from ..market.data import MarketData
 from ..market.errors import InputError
 from ..market.project import Project
 from ..models.forecasters.rolling import schedule, with_forecasts
+from ..runtime.attention import after_backfill
 from ..runtime.console import progress
 from ..runtime.dispatch import as_finished, whole
 from ..runtime.selection import Job, check_range, days_between, select_jobs
@@ -99,7 +100,7 @@ def _fill(
     only: Sequence[str],
     variants: Sequence[Variant],
 ) -> None:
-    zones, empty = session.config.select(zone_name), []
+    zones, empty, obstacles = session.config.select(zone_name), [], []
     for zone in zones:
         data = load_market(session.writer, zone)
         if not (days := days_between(data, first, last)):
@@ -112,6 +113,9 @@ def _fill(
         else:
             register(session, variants)
             compute(session, data, jobs)
+            obstacles.append(after_backfill(session, data, jobs, days, first, last))
+    if obstacles and all(obstacles):
+        session.summary.failures += obstacles
     if len(empty) == len(zones):
         said, session.summary.messages = session.summary.messages, []
         raise InputError("\n".join([*said, *empty]))

@@ -16,6 +16,7 @@ from ..reports.markdown import night_summary
 from ..runtime.config import Config
 from ..runtime.dispatch import in_order, whole
 from ..runtime.inbox import inbox_files
+from ..runtime.intake import Order
 from ..runtime.selection import Job, due_jobs, make_job, nightly_days
 from ..runtime.session import Session, Summary, open_session
 from ..sources.reading import ReadOptions
@@ -45,7 +46,8 @@ def nightly(project: Path, day: date | None = None, fetch: bool = True) -> Summa
             # All zones load before any computes, since one may inherit from another.
             for zone in zones:
                 with _carrying_on(session.summary, f"{zone.name} inbox"):
-                    ingest_files(session, zone.name, files[zone.name], ReadOptions())
+                    order = Order(ReadOptions(), unattended=True)
+                    ingest_files(session, zone.name, files[zone.name], order)
                 with _carrying_on(session.summary, f"{zone.name} fetch"):
                     if fetch:
                         fetch_zone(session, zone)

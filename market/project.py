@@ -1,9 +1,27 @@
 """The folder that holds one set of zones, its warehouse and its reports."""
 
+import codecs
+import tomllib
 from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import Path
 
 from .errors import InputError
+
+
+def read_text(path: Path) -> str:
+    """A file of settings as any editor saves it: UTF-8, UTF-16 or Windows-1252."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"it cannot be read: {error.strerror}.") from None
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
+        try:
+            return content.decode(encoding).replace("\r\n", "\n")
+        except UnicodeError:
+            continue
+    raise InputError("it is not text in a usual encoding. Save it as UTF-8.")
 
 
 @dataclass(frozen=True)
@@ -23,6 +41,18 @@ class Project:
     @property
     def config(self) -> Path:
         return self.root / "nightwind.toml"
+
+    @property
+    def layouts(self) -> Path:
+        """The options with which files of each layout are read."""
+        return self.root / "layouts.toml"
+
+    def settings_digest(self) -> str:
+        """A hash of what `nightwind.toml` sets, whatever its comments."""
+        try:
+            return sha256(repr(tomllib.loads(read_text(self.config))).encode()).hexdigest()
+        except (ValueError, InputError):
+            return ""
 
     @property
     def warehouse(self) -> Path:

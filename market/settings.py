@@ -29,6 +29,8 @@ class Settings(BaseModel):
                 raise unknown("setting", key, choices) from None
             if first["type"] == "missing":
                 raise InputError(f"The setting {key} is missing.") from None
-            given = f" = {first['input']!r}" if first["loc"] else ""
+            field = cls.model_fields.get(str(first["loc"][0])) if first["loc"] else None
+            secret = field is not None and not field.repr
+            given = f" = {first['input']!r}" if first["loc"] and not secret else ""
             reason = first["msg"].removeprefix("Value error, ")
             raise InputError(f"Bad setting {key}{given}: {reason}.") from None

@@ -63,6 +63,7 @@ def scopes(
         loaded = (
             "SELECT timezone($timezone, min(first_ts))::DATE,"
             " timezone($timezone, max(last_ts))::DATE FROM loads WHERE zone IN ($zone, $parent)"
+            " AND withdrawn_at IS NULL"
         )
         names = {"zone": zone.name, "timezone": zone.timezone, "parent": zone.inherit}
         spans = reader.rows(computed, zone=zone.name).rows + reader.rows(loaded, **names).rows

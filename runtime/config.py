@@ -14,7 +14,7 @@ from ..analyses.extensions import Extensions
 from ..analyses.registry import NAMES, analysis_named
 from ..market.declared import catalog_of
 from ..market.errors import InputError, unknown
-from ..market.project import Project
+from ..market.project import Project, read_text
 from ..market.rules import overlaid
 from ..market.series import Catalog
 from ..market.settings import Settings
@@ -39,7 +39,7 @@ class RunSettings(Settings):
     """Time zone of cron. Unset: that of the first zone."""
     stale_hours: float = Field(default=48, gt=0)
     """How long after it was due a series may stay missing before the run warns of it."""
-    webhook_url: str | None = Field(default=None, pattern=r"^https?://")
+    webhook_url: str | None = Field(default=None, pattern=r"^\s*https?://", repr=False)
     """Where a run posts its failures and warnings. NIGHTWIND_WEBHOOK_URL takes precedence."""
     cluster: str | None = None
     """Address of a Dask scheduler for `run` and `serve` to compute on."""
@@ -77,8 +77,8 @@ class Config:
     @classmethod
     def load(cls, project: Project) -> "Config":
         try:
-            return cls.parse(project.config.read_text(encoding="utf-8-sig"), project.root)
-        except (InputError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+            return cls.parse(read_text(project.config), project.root)
+        except (InputError, tomllib.TOMLDecodeError) as error:
             raise InputError(f"{project.config}: {error}") from None
 
     @classmethod

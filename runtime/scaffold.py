@@ -10,7 +10,7 @@ from typing import Any
 from ..analyses.registry import all_analyses
 from ..market.errors import InputError
 from ..market.names import check_zone_name
-from ..market.project import Project
+from ..market.project import Project, read_text
 from ..market.settings import Settings
 from ..market.zone import Zone
 from .config import SECTIONS, Config
@@ -31,7 +31,7 @@ def add_zone(folder: Path, name: str, settings: Mapping[str, Any]) -> Project:
 
 def write_zone(project: Project, name: str, settings: Mapping[str, Any]) -> Project:
     if project.config.exists():
-        zones, text = Config.load(project).zones, project.config.read_text(encoding="utf-8-sig")
+        zones, text = Config.load(project).zones, read_text(project.config)
     else:
         zones, text = {}, _HEADING + "".join(_default_sections())
     if check_zone_name(name).lower() in map(str.lower, zones):

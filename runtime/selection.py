@@ -18,6 +18,8 @@ from ..warehouse.results import ResultStore, last_day
 from .session import Session
 from .variants import BASE, Variant
 
+_AHEAD = timedelta(2)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -32,12 +34,17 @@ class Job:
 
 
 def days_between(data: MarketData, first: date | None, last: date | None) -> list[date]:
-    """The days asked for, by default all with data. Empty if no data comes near them."""
+    """The days asked for, by default all with data, but none far from the data."""
     if (span := data.dates()) is None:
         return []
-    first, last = first or span[0], last or span[1]
-    # The two days after the data can still be planned.
-    return [] if last < span[0] or first > span[1] + timedelta(2) else date_range(first, last)
+    first, last = max(first or span[0], span[0]), min(last or span[1], span[1] + _AHEAD)
+    return date_range(first, last) if first <= last else []
+
+
+def plannable(data: MarketData) -> tuple[date, date] | None:
+    """From the first day with data to the last that can still be planned."""
+    span = data.dates()
+    return span and (span[0], span[1] + _AHEAD)
 
 
 def check_range(first: date | None, last: date | None) -> None:

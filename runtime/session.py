@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -31,6 +32,8 @@ class Summary:
     messages: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What is stale, suspect, skipped or made do with, each with its remedy."""
 
     @property
     def work(self) -> str:
@@ -79,14 +82,21 @@ def open_session(
     arguments: Mapping[str, Any],
     workers: int | None = None,
     cluster: str | None = None,
+    backup: Path | None = None,
 ) -> Iterator[Session]:
-    """Publishes when the block ends, unless an `InputError` refused the command outright."""
+    """Publishes when the block ends, unless an `InputError` refused the command outright.
+
+    With `backup`, it starts from that warehouse.
+    """
     config = Config.load(project)
     with (
         closing(start_workers(workers or config.run.workers, cluster, config.plugins)) as pool,
         project_lock(project, command, 60 * config.run.lock_wait_minutes, say),
     ):
-        publishing.prepare(project, say)
+        if backup is None:
+            publishing.prepare(project, say)
+        else:
+            say(f"{backup}: {publishing.restore(project, backup)}")
         writer = Writer(publishing.working_file(project))
         session = Session(project, config, writer, pool)
         try:
@@ -103,6 +113,15 @@ def open_session(
             _end(session, None)
 
 
+def restore(project: Project, backup: Path | None) -> Summary:
+    """Return to a backup, or with none publish whichever copy is whole."""
+    with open_session(project, "restore", {"backup": backup}, backup=backup) as session:
+        count, last = session.writer.execute("SELECT count(*), max(loaded_at) FROM loads")[0]
+        latest = f", the last on {last:%Y-%m-%d at %H:%M} UTC" if count else ""
+        session.summary.messages.append(f"The warehouse is whole, with {count:,} loads{latest}.")
+    return session.summary
+
+
 def _end(session: Session, error: BaseException | None) -> None:
     summary, writer = session.summary, session.writer
     session.workers.close()
@@ -111,6 +130,10 @@ def _end(session: Session, error: BaseException | None) -> None:
         if refused:
             runs.forget_run(writer, session.run_id)
         else:
+            if error is None:
+                from .attention import take_stock  # It reads jobs, which need a session.
+
+                summary.notes += take_stock(session)
             summary.warnings += user_views.refresh(writer, session.project)
             failures = summary.failures + ([str(error)] if isinstance(error, Exception) else [])
             status = "failed" if failures else "completed"

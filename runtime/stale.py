@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
 
+import numpy as np
+
 from ..analyses.core.state import NOTHING_CARRIED, Carried
 from ..market.data import MarketData
-from ..models.forecasters.rolling import Rolling
+from ..models.forecasters.rolling import DayForecast, Rolling, schedule, with_forecasts
 from ..warehouse.point_forecasts import PointStore
 from ..warehouse.results import ResultStore
 from .selection import Job
@@ -86,3 +88,28 @@ def stale_links(
             yield Block(rest, marks[position : position + len(rest)], carried, own)
             stored, states = store.fingerprints(), store.states()
         carried = Carried.read(states.get(day))
+
+
+def outdated(session: Session, data: MarketData, jobs: Sequence[Job]) -> Iterator[list[date]]:
+    """For each job, the stored days that a backfill may compute again. Nothing is computed."""
+    zone = data.zone.name
+    wanted = [(f, job.case.forecast_days(job.days)) for job in jobs for f in job.case.forecasts()]
+    for stage in schedule(wanted):
+        for rolling, days in stage.items():
+            store, model = PointStore(session.writer, zone, rolling.series), rolling.model.name
+            stored, made = store.fingerprints(model), {f.day: f for f in store.load(model, days)}
+            for day, mark in zip(days, rolling.fingerprints(data, days), strict=True):
+                # A value that no model gives, so that all that reads a stale forecast is stale.
+                if stored.get(day, "") not in (mark, None):
+                    made[day] = DayForecast(day, 60, np.array([-np.inf]))
+            data = with_forecasts(data, rolling, made.values())
+    for job in jobs:
+        store, marks = job.store(session, zone), job.case.fingerprints(data, job.days)
+        stored = store.fingerprints()
+        if job.case.analysis.carries_state:
+            failed = {day for day, mark in stored.items() if mark is None}
+            first = next(stale_links(store, job.days, marks, failed), None)
+            yield [d for d in stored if d < job.days[0] or (first and d >= first.days[0])]
+        else:
+            pairs = zip(job.days, marks, strict=True)
+            yield [day for day, mark in pairs if stored.get(day) not in (mark, None)]

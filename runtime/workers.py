@@ -11,20 +11,11 @@ from loky import ProcessPoolExecutor, cpu_count
 from ..market.errors import InputError, NightwindError
 from .orphans import exit_with_parent
 from .plugins import PluginFile
-from .remote import Work
+from .remote import THREAD_VARIABLES, Work
 
 T = TypeVar("T")
 
-ONE_THREAD = dict.fromkeys(
-    (
-        "OMP_NUM_THREADS",
-        "OPENBLAS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-        "NUMBA_NUM_THREADS",
-    ),
-    "1",
-)
+ONE_THREAD = dict.fromkeys((*THREAD_VARIABLES, "NUMBA_NUM_THREADS"), "1")
 
 ENVIRONMENT = ONE_THREAD | {
     # Loky restarts a worker that has grown by 300 MB, which importing the solvers alone can take.

@@ -70,21 +70,16 @@ def read_file(
         content = read_content(path)
     reading = _finished(content, path, zone, options)
     asked = {flag for flag, _ in (typed or options).each() if not flag.startswith("--map")}
-    idle = []
-    for flag, others in options.each():
+    idle, needed, digests = [], options, reading.digests() if asked else []
+    for flag in sorted(asked):
+        others = dict(needed.each())[flag]
         with suppress(InputError):
-            if (
-                flag in asked
-                and _finished(content, path, zone, others).digests() == reading.digests()
-            ):
-                idle.append(flag)
-    said = " ".join(reading.remarks)
-    idle = [
-        flag
-        for flag in idle
-        if not re.search(f"not {flag.split()[0]}|{flag.split()[0]} is not", said)
-    ]
-    return replace(reading, remarks=(*reading.remarks, *(f"{f} made no difference" for f in idle)))
+            if _finished(content, path, zone, others).digests() == digests:
+                idle, needed = [*idle, flag], others
+    said = re.findall(r"not (--\w+)|(--\w+) is not used", " ".join(reading.remarks))
+    idle = [flag for flag in idle if flag.split()[0] not in map("".join, said)]
+    remarks = (*reading.remarks, *(f"{flag} made no difference" for flag in idle))
+    return replace(reading, remarks=remarks, needed=needed)
 
 
 def headings_of(path: Path) -> tuple[str, ...]:

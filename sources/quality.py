@@ -8,6 +8,7 @@ import numpy as np
 
 from ..market.arrays import Bools, Floats, Ints
 from ..market.calendar import DAY, EPOCH, HOUR, local_date, local_text
+from ..market.plausible import capacity_mw, price_limits, wild_values
 from ..market.publication import MonthAfter
 from ..market.series import SeriesSpec
 from ..market.timeseries import EMPTY, TimeSeries
@@ -19,6 +20,7 @@ _MOST_ROWS = 1000
 """For one series and kind. Earlier findings share one more row."""
 _SAMPLE = 100_000
 _FEWEST_FOR_SPIKES = 48
+_HINDSIGHT_CHANGES = 6
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ def check_series(
     name = spec.kind
     tolerance = next(value for names, value in _TOLERANCES.items() if name.startswith(names))
     sample = series.values[:: len(series) // _SAMPLE | 1]
-    sample = sample[np.isfinite(sample)]
+    wild = wild_values(series, spec, zone)
+    sample = sample[np.isfinite(sample) & ~np.isin(sample, wild.values)]
     usual = _Usual(*np.quantile(sample, [0.01, 0.5, 0.99])) if len(sample) else _Usual(0, 0, 0)
     low, high = usual.low, usual.high
     joined = series.ends[:-1] == series.ts[1:]
@@ -83,6 +86,7 @@ def check_series(
     floor, ceiling = _limits(spec, zone, high)
     impossible = ~np.isfinite(series.values) | (series.values < floor) | (series.values > ceiling)
     spikes = _spikes(series.values, joined, low, high, tolerance.spike_widths) & own & ~impossible
+    spikes |= np.isin(series.ts, wild.ts) & ~impossible
     unit = zone.unit(spec.unit)
     limits = f"{floor:,.4g} to {ceiling:,.5g}" if ceiling < np.inf else f"{floor:,.4g} and above"
     return [
@@ -92,6 +96,20 @@ def check_series(
         *_marked("spike", series, joined, spikes, f"{unit}; usually {low:,.0f} to {high:,.0f}"),
         *_marked("out_of_range", series, joined, impossible, f"{unit}; the range is {limits}"),
     ]
+
+
+def check_hindsight(name: str, forecast: TimeSeries, actual: TimeSeries) -> list[Issue]:
+    """A forecast that equals what happened, for longer than chance allows, was made afterwards."""
+    if not len(forecast) or not len(actual):
+        return []
+    twin = actual[np.minimum(actual.ts.searchsorted(forecast.ts), len(actual) - 1)]
+    same = (twin.ts == forecast.ts) & np.isclose(twin.values, forecast.values, rtol=1e-9, atol=0)
+    first, last = _runs(same, forecast.ends[:-1] == forecast.ts[1:])
+    changes = np.cumsum(np.append(0, np.diff(forecast.values) != 0))
+    telling = changes[last] - changes[first] >= _HINDSIGHT_CHANGES
+    first, last = first[telling], last[telling]
+    times, detail = (forecast.ts[first], forecast.ts[last]), f"equals {name}, so it is no forecast"
+    return list(_rows("hindsight", *times, last - first + 1, lambda _: detail))
 
 
 def check_stale(name: str, end: int, minutes: int, as_of: int, zone: Zone) -> list[Issue]:
@@ -106,17 +124,15 @@ def check_stale(name: str, end: int, minutes: int, as_of: int, zone: Zone) -> li
 
 
 def _limits(spec: SeriesSpec, zone: Zone, high: float) -> tuple[float, float]:
-    """What no real value passes. Price limits lie outside those that the markets set."""
+    """What no real value passes."""
     name = spec.kind
-    if name.startswith("price_da") and zone.currency == "EUR":
-        return -1000, 5000
-    if name.startswith("price_") and zone.currency in ("EUR", "GBP", "USD", "AUD", "CHF"):
-        return -25_000, 25_000
+    if limits := price_limits(spec, zone):
+        return limits
     if name.startswith("wind_speed"):
         return 0, 75
     # An idle turbine or inverter draws a little power.
     floor = -0.02 * max(high, 0) if spec.non_negative else -np.inf
-    capacity = zone.wind_capacity_mw if name == spec.name and "wind" in name else spec.capacity_mw
+    capacity = capacity_mw(spec, zone)
     return floor, 1.05 * capacity if capacity else np.inf
 
 

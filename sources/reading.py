@@ -34,6 +34,8 @@ class Reading:
     """Every issue of the series that have issue times. `series` holds what each gate saw."""
     units: Mapping[str, str] = field(default_factory=dict)
     """The unit that each series was converted from, where the file or the user named one."""
+    needed: "ReadOptions" = field(default_factory=lambda: ReadOptions())
+    """The options that a file was read with, without those that made no difference."""
 
     def within(self, start: int, end: int) -> "Reading":
         """Only the intervals that start from the instant `start` and before `end`."""

@@ -1,11 +1,13 @@
 """The tasks that publish the report."""
 
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from ..market.errors import InputError
 from ..market.project import Project
 from ..reports.build import build_report
 from ..runtime.config import Config
@@ -17,13 +19,11 @@ from ..warehouse.reader import open_published
 
 @task(cache_policy=NO_CACHE, task_run_name="refresh the views")
 def refresh_views(project: Project) -> None:
-    """Publish anew if the user's views or Nightwind's own have changed; else take no lock."""
-    if project.warehouse.exists():
-        with open_published(project) as reader:
-            published = reader.rows("SELECT value FROM internal.meta").column("value")
-        if {Config.load(project).declarations().digest, user_views.digest(project)} <= set(
-            published
-        ):
+    """Publish anew if the views or the settings have changed; else take no lock."""
+    digests = {Config.load(project).declarations().digest, user_views.digest(project)}
+    with suppress(InputError), open_published(project) as reader:
+        published = reader.rows("SELECT value FROM internal.meta").column("value")
+        if {*digests, project.settings_digest()} <= set(published):
             return
     with open_session(project, "report", {}) as session:
         pass

@@ -14,6 +14,8 @@ from .comments import SHARED_COLUMNS
 from .migrations import drop_views, latest_format, set_meta
 from .writer import Writer
 
+_LOADS = "FROM loads WHERE withdrawn_at IS NULL"
+
 
 def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
     """Record the zones. One that has left `nightwind.toml` keeps its row and its data."""
@@ -21,7 +23,7 @@ def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
     columns |= {"gate_timezone", "offshore_since"}
     with writer.transaction():
         for zone in zones:
-            other = "SELECT currency FROM loads WHERE zone = ? AND currency <> ? LIMIT 1"
+            other = f"SELECT currency {_LOADS} AND zone = ? AND currency <> ? LIMIT 1"
             for (loaded,) in writer.execute(other, zone.name, zone.currency):
                 raise InputError(
                     f"zones.{zone.name}.currency is {zone.currency}, but its prices were loaded in "
@@ -60,7 +62,7 @@ def sync_declarations(writer: Writer, declared: "Declarations") -> None:
 
 def _clear_series(writer: Writer, units: Mapping[str, str]) -> None:
     """A series that was loaded keeps its unit, and keeps its row when it leaves the settings."""
-    loaded = "series IN (SELECT unnest(series_names) FROM loads)"
+    loaded = f"series IN (SELECT unnest(series_names) {_LOADS})"
     for name, unit in writer.execute(f"SELECT series, unit FROM series_catalog WHERE {loaded}"):
         if units.get(name, unit) != unit:
             raise InputError(

@@ -5,7 +5,7 @@ from collections import Counter
 from ..market.calendar import as_datetime
 from ..market.timeseries import EMPTY
 from ..market.zone import Zone
-from ..sources.quality import IMBALANCE_PRICES, Issue, check_series, check_stale
+from ..sources.quality import IMBALANCE_PRICES, Issue, check_hindsight, check_series, check_stale
 from .observations import load_series
 from .writer import Writer
 
@@ -21,7 +21,7 @@ WHERE zone = ? GROUP BY series
 """
 _ASKED_UNTIL = """
 SELECT epoch(max(try_strptime(split_part(request, '/', 2), '%Y-%m-%dT%H:%MZ')))::BIGINT
-FROM loads WHERE zone = ? AND sha256 IS NULL
+FROM loads WHERE zone = ? AND sha256 IS NULL AND withdrawn_at IS NULL
 """
 
 
@@ -31,12 +31,26 @@ def refresh_issues(writer: Writer, zone: Zone, now: int) -> Counter[str]:
     changed = {name for (name,) in writer.execute(_UNCHECKED, zone.name, key)} & zone.catalog.keys()
     if "price_da" in changed:
         changed.update(IMBALANCE_PRICES)
+    actuals = {
+        name: actual
+        for name, spec in zone.catalog.items()
+        if (actual := spec.forecast_of or name.removesuffix("_forecast")) != name
+    }
+    changed.update(name for name, actual in actuals.items() if actual in changed)
     compared = changed.intersection(IMBALANCE_PRICES)
     price_da = load_series(writer, zone.name, "price_da") if compared else EMPTY
     found = [
         (name, issue)
         for name in sorted(changed)
         for issue in check_series(name, load_series(writer, zone.name, name), zone, price_da)
+    ]
+    found += [
+        (name, issue)
+        for name in sorted(changed & actuals.keys())
+        if len(forecast := load_series(writer, zone.name, name))
+        for issue in check_hindsight(
+            actuals[name], forecast, load_series(writer, zone.name, actuals[name])
+        )
     ]
     found += _stale(writer, zone, now)
     rows = [

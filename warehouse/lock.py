@@ -5,6 +5,7 @@ import socket
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from tempfile import TemporaryFile
 
 from filelock import FileLock, Timeout
 
@@ -12,11 +13,23 @@ from ..market.errors import NightwindError
 from ..market.project import Project
 
 
+def check_writable(project: Project) -> None:
+    try:
+        project.private.mkdir(exist_ok=True)
+        for folder in (project.root, project.private):
+            TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise NightwindError(
+            f"Cannot write in {project.root}: {error.strerror}. This command needs to; `query` "
+            "and `status` do not. Get the right to write there, or work on a copy of the folder."
+        ) from None
+
+
 @contextmanager
 def project_lock(
     project: Project, command: str, wait_seconds: float, say: Callable[[str], None]
 ) -> Iterator[None]:
-    project.private.mkdir(exist_ok=True)
+    check_writable(project)
     lock, holder = FileLock(project.private / "lock"), project.private / "lock-holder"
 
     def who() -> str:

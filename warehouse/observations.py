@@ -1,8 +1,9 @@
 """Append observations, and read a zone's latest values back."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ import pyarrow as pa
 from ..market.arrays import Ints
 from ..market.calendar import as_datetime
 from ..market.data import MarketData
-from ..market.revision import revise
+from ..market.revision import Revision, revise
 from ..market.timeseries import TimeSeries
 from ..market.vintages import Vintages
 from ..market.zone import Zone
@@ -18,6 +19,10 @@ from ..sources.reading import Reading
 from .writer import Writer
 
 _COLUMNS = "epoch_ms(ts) // 1000 AS ts, minutes, value"
+_DATED = """
+SELECT DISTINCT zone, series FROM issued_observations
+WHERE load_id IN (SELECT load_id FROM loads WHERE withdrawn_at IS NULL)
+"""
 _PART = re.compile("^wind_o(n|ff)shore")
 
 
@@ -28,16 +33,13 @@ class Stored:
     read: int
     new: int
     revised: int
+    load_id: int = field(default=0, compare=False)
 
 
-def already_loaded(writer: Writer, zone: Zone, sha256: str, request: str) -> bool:
-    """Whether this very file was read for this zone with these options."""
-    match = "FROM loads WHERE zone = ? AND sha256 = ? AND coalesce(request, '') = ?"
-    return bool(writer.execute(match, zone.name, sha256, request))
-
-
-def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> Stored:
-    """Append what is new or different, all or nothing."""
+def store_reading(
+    writer: Writer, zone: Zone, reading: Reading, run_id: str, **record: Any
+) -> Stored:
+    """Append what is new or different, all or nothing. `record` adds to its row of `loads`."""
     issued = reading.vintages
     undated = {**reading.series, **{name: each.undated for name, each in issued.items()}}
     present = {name: series for name, series in undated.items() if len(series)}
@@ -45,30 +47,14 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
     with writer.transaction():
         load_id = writer.execute("SELECT coalesce(max(load_id), 0) + 1 FROM loads")[0][0]
         for name, incoming in present.items():
-            held = writer.arrow(
-                f"SELECT {_COLUMNS}, load_id FROM internal.latest WHERE zone = ? AND series = ?"
-                " AND ts > ? AND ts < ? ORDER BY ts",
-                zone.name,
-                name,
-                as_datetime(int(incoming.ts[0]) - 2 * 86400),
-                as_datetime(incoming.end),
-            )
-            change = revise(_series(held), incoming)
+            change = append_series(writer, zone.name, name, incoming, load_id)
             new, revised = new + change.new, revised + change.revised
-            key = {"zone": zone.name, "series": name}
-            replaced = {
-                "ts": _timestamps(held["ts"].to_numpy()[change.replaced]),
-                "load_id": held["load_id"].to_numpy()[change.replaced],
-            }
-            writer.insert("revisions", pa.table(replaced), by_load_id=load_id, **key)
-            added = change.added
-            rows = {"ts": _timestamps(added.ts), "minutes": added.minutes, "value": added.values}
-            writer.insert("observations", pa.table(rows), load_id=load_id, **key)
+            _store_spans(writer, zone.name, name, incoming, load_id)
         for name, vintages in issued.items():
             change = _store_issues(writer, zone.name, name, vintages, load_id)
             new, revised = new + change.new, revised + change.revised
         parts = [each for each in (*present.values(), *issued.values()) if len(each)]
-        stored = Stored(sum(map(len, parts)), new, revised)
+        stored = Stored(sum(map(len, parts)), new, revised, load_id)
         edges = [int(part.ts[edge]) for part in parts for edge in (0, -1)]
         load = {
             "source": reading.source,
@@ -86,8 +72,44 @@ def store_reading(writer: Writer, zone: Zone, reading: Reading, run_id: str) -> 
             "remark": "; ".join(reading.remarks) or None,
             "loaded_at": datetime.now(UTC),
         }
-        writer.insert("loads", [load], load_id=load_id, zone=zone.name, run_id=run_id)
+        writer.insert("loads", [load | record], load_id=load_id, zone=zone.name, run_id=run_id)
     return stored
+
+
+def append_series(
+    writer: Writer, zone: str, name: str, incoming: TimeSeries, load_id: int
+) -> Revision:
+    """Append the values that are new or different, and note which ones they replace."""
+    held = writer.arrow(
+        f"SELECT {_COLUMNS}, load_id FROM internal.latest WHERE zone = ? AND series = ?"
+        " AND ts > ? AND ts < ? ORDER BY ts",
+        *(zone, name, as_datetime(int(incoming.ts[0]) - 2 * 86400), as_datetime(incoming.end)),
+    )
+    change, key = revise(_series(held), incoming), {"zone": zone, "series": name}
+    replaced = {
+        "ts": _timestamps(held["ts"].to_numpy()[change.replaced]),
+        "load_id": held["load_id"].to_numpy()[change.replaced],
+    }
+    writer.insert("revisions", pa.table(replaced), by_load_id=load_id, **key)
+    added = change.added
+    rows = {"ts": _timestamps(added.ts), "minutes": added.minutes, "value": added.values}
+    writer.insert("observations", pa.table(rows), load_id=load_id, **key)
+    return change
+
+
+def _store_spans(
+    writer: Writer, zone: str, name: str, rows: TimeSeries | Vintages, load_id: int
+) -> None:
+    """Repeated values are not stored again, so this is what keeps them if their load goes."""
+    if not len(rows):
+        return
+    issued = rows.issued if isinstance(rows, Vintages) else np.zeros_like(rows.ts)
+    order = np.argsort(issued, kind="stable")
+    starts, ends, issued = rows.ts[order], rows.ends[order], issued[order]
+    first = np.append(True, (starts[1:] != ends[:-1]) | (np.diff(issued) != 0))
+    spans = {"starts": starts[first], "ends": ends[np.roll(first, -1)]}
+    spans |= {"issued": issued[first]} if isinstance(rows, Vintages) else {}
+    writer.insert("internal.load_spans", pa.table(spans), zone=zone, series=name, load_id=load_id)
 
 
 def _store_issues(writer: Writer, zone: str, name: str, rows: Vintages, load_id: int) -> Stored:
@@ -99,6 +121,7 @@ def _store_issues(writer: Writer, zone: str, name: str, rows: Vintages, load_id:
     _, ours, theirs = np.intersect1d(*keys, assume_unique=True, return_indices=True)
     same = np.isclose(rows.values[ours], held.values[theirs], rtol=1e-12, atol=0)
     same &= rows.minutes[ours] == held.minutes[theirs]
+    _store_spans(writer, zone, name, rows[np.sort(ours[same])], load_id)
     added = rows[np.delete(np.arange(len(rows)), ours[same])]
     times = {"ts": _timestamps(added.ts), "issued_at": _timestamps(added.issued)}
     table = pa.table(times | {"minutes": added.minutes, "value": added.values})
@@ -143,8 +166,9 @@ def load_series(writer: Writer, zone: str, name: str) -> TimeSeries:
 def load_market(writer: Writer, zone: Zone) -> MarketData:
     """Everything that the view `series` shows for the zone, with every issue behind it."""
     held = "SELECT DISTINCT unnest(series_names) FROM loads WHERE zone = ?"
+    held += " AND withdrawn_at IS NULL"
     own, parent = ({n for (n,) in writer.execute(held, z)} for z in (zone.name, zone.inherit))
-    dated = set(writer.execute("SELECT DISTINCT zone, series FROM issued_observations"))
+    dated = set(writer.execute(_DATED))
     names = {name.replace("wind_onshore", "wind") for name in own | parent} | own | parent
     families = {_PART.sub("wind", name) for name in own}
     series, vintages, inherited = {}, {}, set()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _READING = {"SELECT", "SET", "PRAGMA", "MULTI"}
 """Kinds of statement; MULTI is what DuckDB makes of a PIVOT."""
+_CHUNK_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,29 @@ class Reader:
             self._refuse_writing(sql)
             return self._connection.sql(sql, params=parameters).to_arrow_table()
 
+    def chunks(self, sql: str) -> Iterator[Rows]:
+        """The rows a few thousand at a time, in at least one chunk."""
+        with _as_input_error():
+            self._refuse_writing(sql)
+            result = self._connection.execute(sql)
+            columns = [column[0] for column in result.description or []]
+            yield Rows(columns, result.fetchmany(_CHUNK_ROWS))
+            while rows := result.fetchmany(_CHUNK_ROWS):
+                yield Rows(columns, rows)
+
+    def batches(self, sql: str) -> Iterator["pa.RecordBatch"]:
+        """As `chunks`, for Arrow. The first batch is empty."""
+        import pyarrow as pa
+
+        with _as_input_error():
+            self._refuse_writing(sql)
+            stream: Any = self._connection.execute(sql).to_arrow_reader(12 * _CHUNK_ROWS)
+            yield pa.RecordBatch.from_pylist([], stream.schema)
+            try:
+                yield from stream
+            except (OSError, pa.ArrowException) as error:
+                raise InputError(str(error)) from None
+
     def frame(self, sql: str, **parameters: Any) -> "pd.DataFrame":
         with _as_input_error():
             self._refuse_writing(sql)
@@ -77,7 +101,8 @@ def open_published(project: Project) -> Iterator[Reader]:
     if not project.warehouse.is_file():
         raise InputError(f"{project.warehouse} does not exist. Load data with `nightwind ingest`.")
     with connect_read_only(project.warehouse) as connection:
-        check_format(connection, project.warehouse)
+        with _as_input_error():
+            check_format(connection, project.warehouse)
         connection.execute("SET TimeZone = 'UTC'; SET enable_external_access = false")
         yield Reader(connection)
 
@@ -91,8 +116,8 @@ def connect_read_only(path: Path) -> duckdb.DuckDBPyConnection:
         connection.close()
         raise InputError(
             f"Cannot read {path}: {error}\nIf another program has it open for writing, close that "
-            "or open it read-only."
-        ) from None
+            "or open it read-only. If it is damaged, `nightwind restore` rebuilds it."
+        ) from error
     return connection
 
 
@@ -101,4 +126,6 @@ def _as_input_error() -> Iterator[None]:
     try:
         yield
     except duckdb.Error as error:
-        raise InputError(str(error)) from None
+        damaged = isinstance(error, duckdb.IOException) and "orrupt" in str(error)
+        remedy = "\nThe warehouse is damaged. `nightwind restore` rebuilds it." * damaged
+        raise InputError(f"{error}{remedy}") from None

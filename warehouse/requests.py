@@ -10,7 +10,7 @@ from .writer import Writer
 _PAST = """
 WITH own AS (
     SELECT loads.*, runs.command, runs.status FROM loads JOIN runs USING (run_id)
-    WHERE zone = ? AND source = ? AND split_part(request, ' ', 1) = ?
+    WHERE zone = ? AND source = ? AND split_part(request, ' ', 1) = ? AND withdrawn_at IS NULL
 )
 SELECT layout, split_part(request, ' ', 2), series_names, epoch_ms(last_ts) // 1000,
        command = 'fetch' AND loaded_at > ? AND load_id > (
@@ -22,7 +22,7 @@ FROM own
 
 _HELD = """
 SELECT DISTINCT unnest(series_names) FROM loads
-WHERE zone = coalesce(?, zone)
+WHERE zone = coalesce(?, zone) AND withdrawn_at IS NULL
     AND NOT (source = ? AND split_part(coalesce(request, ''), ' ', 1) = ?)
 """
 

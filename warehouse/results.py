@@ -7,9 +7,16 @@ from datetime import date
 import pyarrow as pa
 
 from ..analyses.core.declaration import AnyAnalysis
+from ..sql import identifier
 from .writer import Writer
 
 _EVERY_ANALYSIS = ("days", "results", "profiles", "details", "solves", "internal.day_assumptions")
+_DAILY_TABLES = """
+SELECT schema_name, table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
+WHERE database_name = current_database() AND column_name IN ('zone', 'day')
+    AND table_name NOT LIKE 'issued%' AND table_name NOT IN ('point_forecasts', 'model_parameters')
+GROUP BY ALL HAVING count(*) = 2
+"""
 
 
 @dataclass(frozen=True)
@@ -82,3 +89,19 @@ def delete_days(writer: Writer, table: str, key: Mapping[str, str], days: Sequen
         max(days),
         list(days),
     )
+
+
+def delete_outside(
+    writer: Writer, zone: str, span: tuple[date, date] | None, only_skipped: bool = False
+) -> int:
+    """Remove what was computed for days outside `span`, and count them. What was issued stays."""
+    where = "zone = ? AND day NOT BETWEEN ? AND ?"
+    key = (zone, *(span or (date.max, date.min)))
+    found = writer.execute(f"SELECT DISTINCT status FROM days WHERE {where}", *key)
+    if not found or (only_skipped and found != [("skipped",)]):
+        return 0
+    count = writer.execute(f"SELECT count(DISTINCT day) FROM days WHERE {where}", *key)[0][0]
+    with writer.transaction():
+        for schema, table in writer.execute(_DAILY_TABLES):
+            writer.execute(f"DELETE FROM {schema}.{identifier(table)} WHERE {where}", *key)
+    return count

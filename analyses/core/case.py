@@ -14,6 +14,7 @@ from ...market.calendar import DAY, local_date
 from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
+from ...market.plausible import wild_remarks
 from ...market.settlement import imbalance_series, with_implied_prices
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
@@ -129,6 +130,7 @@ class Case:
         zone, analysis, start = data.zone, self.analysis, carried.ended
         data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, analysis.role)
         planned = Outcome(assumptions=dict.fromkeys(implied, False))
+        suspect = wild_remarks(data)
         known, issued = data.as_of(zone.gate(day)), self.issued.get(day)
         resources = self.resources if issued is None else {**self.resources, "issued": issued}
         gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected, analysis.role)
@@ -141,11 +143,13 @@ class Case:
             try:
                 analysis.settle(delivery, self.settings, decision, settled)
             except MissingData as lack:
-                reason = "; ".join([str(lack), *planned.remarks])
+                reason = "; ".join([str(lack), *planned.remarks, *suspect])
                 return DayResult(day, "planned", reason, planned, Carried(expected, expected))
             settled.check(analysis, settled=True)
             handed = Carried(expected, {**start, **settled.state})
-            return DayResult(day, "settled", "; ".join(settled.remarks), settled, handed)
+            return DayResult(
+                day, "settled", "; ".join([*settled.remarks, *suspect]), settled, handed
+            )
         except MissingData as lack:
             return DayResult(day, "skipped", str(lack), Outcome(), Carried(start, start))
         except Exception as error:  # One bad day must not stop the others.

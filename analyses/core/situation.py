@@ -13,6 +13,7 @@ from ...market.arrays import Floats
 from ...market.calendar import DAY, DeliveryDay, Grid
 from ...market.data import MarketData
 from ...market.errors import MissingData
+from ...market.plausible import highest_plausible
 from ...market.rules import Role, SettlementRule
 from ...market.series import model_forecast
 from ...market.settlement import Prices, imbalance_series
@@ -77,12 +78,14 @@ class Gate:
         return Spread.fit(self.known, series, self.day, minutes)
 
     def peak(self, series: str) -> float:
-        """The zone's size in a series: its stated wind capacity, or the highest value known."""
+        """The zone's size in a series: its stated capacity, or its highest plausible value."""
         if series == "wind" and self.zone.wind_capacity_mw is not None:
             return self.zone.wind_capacity_mw
+        if (spec := self.zone.catalog.get(series)) and spec.capacity_mw:
+            return spec.capacity_mw
         if series not in self.known:
             raise MissingData(f"no {series} data before the gate")
-        return float(self.known[series].values.max())
+        return highest_plausible(self.known[series].values)
 
     def scale(self, series: str, size_mw: float) -> float:
         """The factor that turns the zone's series into an asset of `size_mw`."""

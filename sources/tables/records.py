@@ -32,7 +32,7 @@ def read_json(content: bytes) -> Table:
     places = Places(np.arange(max(lengths, default=0)) + 1, "record")
     envelope = document.items() if isinstance(document, dict) else ()
     preamble = tuple(
-        f"{name}: {fact}" if re.search("zone|offset|licen", name, re.I) else fact
+        f"{name}: {fact}" if re.search("zone|offset|licen", name, re.I) else str(fact)
         for name, fact in envelope
         if isinstance(fact, str) or (isinstance(fact, int) and "offset" in name.lower())
     )

@@ -1,3 +1,4 @@
 SELECT DISTINCT unnest(series_names) AS series
 FROM loads
-WHERE zone = $zone OR zone IN (SELECT inherit FROM zones WHERE zone = $zone)
+WHERE withdrawn_at IS NULL
+    AND (zone = $zone OR zone IN (SELECT inherit FROM zones WHERE zone = $zone))

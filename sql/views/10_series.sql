@@ -5,6 +5,7 @@ COMMENT ON VIEW internal.latest IS 'The observations that no later load has repl
 CREATE VIEW vintages AS
 SELECT zone, series, ts, minutes, value, issued_at
 FROM issued_observations
+WHERE load_id NOT IN (SELECT load_id FROM loads WHERE withdrawn_at IS NOT NULL)
 QUALIFY load_id = max(load_id) OVER (PARTITION BY zone, series, ts, issued_at);
 COMMENT ON VIEW vintages IS 'Every issue of the values that have issue times';
 COMMENT ON COLUMN vintages.issued_at IS 'When its source issued it';
@@ -76,7 +77,8 @@ COMMENT ON VIEW internal.own_series IS 'The latest values, with wind summed from
 CREATE VIEW series AS
 WITH held AS (
     -- A zone with any part of wind does not lack wind.
-    SELECT zone, regexp_replace(unnest(series_names), '^wind_o(n|ff)shore', 'wind') AS family FROM loads
+    SELECT zone, regexp_replace(unnest(series_names), '^wind_o(n|ff)shore', 'wind') AS family
+    FROM loads WHERE withdrawn_at IS NULL
 ),
 sources AS (
     SELECT zones.zone, zones.currency, series_catalog.series, series_catalog.unit,

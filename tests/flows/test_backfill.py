@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from nightwind.market.errors import InputError
+from nightwind.market.errors import InputError, NightwindError
 from nightwind.market.timeseries import TimeSeries
 
 from projects import PERIOD, contents, edit_config, one, rows, store
@@ -88,7 +88,8 @@ def test_a_changed_setting_recomputes_only_its_analysis(filled, backfill):
 
 
 def test_days_without_history_or_actuals_say_why(loaded, backfill):
-    backfill(loaded, date(2024, 3, 1), date(2024, 3, 1), only=["wind_bidding"])
+    with pytest.raises(NightwindError, match="Nothing could be done"):
+        backfill(loaded, date(2024, 3, 1), date(2024, 3, 1), only=["wind_bidding"])
     backfill(loaded, date(2024, 4, 11), date(2024, 4, 11), only=["wind_bidding"])
     early, late = rows(loaded, "SELECT status, reason FROM days ORDER BY day")
     assert early == ("skipped", "no wind data before the gate")

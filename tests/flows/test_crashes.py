@@ -51,8 +51,9 @@ def finish(project, undisturbed):
     return summary
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_backfill_leaves_no_process_and_only_the_rest_is_redone(loaded, filled, stop):
+    stop = getattr(signal, stop)
     with running(loaded, "backfill", *RANGE, "--workers", 1) as process:
         children = until(process, "analyses:")
         if stop == signal.SIGINT:
