@@ -20,8 +20,8 @@ from nightwind.reports.scope import Scope
 from nightwind.reports.standings import standings
 from nightwind.warehouse.reader import Reader, open_published
 
-from harness import YEAR, nightwind
-from markets import danish_frame, new_project
+from harness import nightwind
+from markets import YEAR, danish_frame, new_project
 
 PAGES = Path(__file__).parent.parent / "docs" / "analyses"
 SCOPE = Scope(Zone.named("DK1"), date(2024, 1, 1), date(2024, 12, 31), None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import Grid
+from ...market.errors import MissingData
 from ...models.distribution import Distribution
 from ...models.uncertainty import sum_distribution
 from ..core import Gate, Outcome
@@ -72,6 +73,8 @@ def plan(gate: Gate, settings: ProcurementSettings, out: Outcome) -> PurchasePla
         band = _TWO_PRICE_BAND if gate.settlement == "two_price" else 0
     errors = cluster.errors(gate, gate.day.past(_ERROR_DAYS, grid.minutes))
     errors, share = errors[~np.isnan(errors)], settings.fixed_margin
+    if not len(errors):
+        raise MissingData(f"no forecast errors of net load in the last {_ERROR_DAYS} days")
     if share is None:
         share = _covering_share(net_load.point, errors, load, sizes, settings.eta)
     by_block, limits = [], []

@@ -49,13 +49,11 @@ class Outlook:
         tasks = tasks[(tasks.arrival_h >= after_h) & (tasks.servable_mwh > 0)]
         alike = tasks.arrival_h // _MERGED_HOURS + 1j * (tasks.stay_h // (4 * _MERGED_HOURS))
         group = np.unique(alike, return_inverse=True)[1]
-        rate = np.bincount(group, tasks.rate_mw)
+        members = (group == np.arange(group.max(initial=-1) + 1)[:, None]).astype(float)
+        rate, by_rate = members @ tasks.rate_mw, members * tasks.rate_mw
         # Times weighted by rate leave each group as much room as its members had.
-        times = (
-            np.bincount(group, tasks.rate_mw * t) for t in (tasks.arrival_h, tasks.departure_h)
-        )
-        arrival, departure = (total / rate for total in times)
-        return Tasks(arrival, departure, np.bincount(group, tasks.servable_mwh), rate)
+        times = by_rate @ tasks.arrival_h / rate, by_rate @ tasks.departure_h / rate
+        return Tasks(*times, members @ tasks.servable_mwh, rate)
 
 
 @dataclass(frozen=True)

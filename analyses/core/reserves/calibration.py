@@ -48,12 +48,9 @@ def calibrated(
             modelled = _home_price(tender, column)
             usable = (observed > 0) & (modelled > 0)
             factors[usable, column] = observed[usable] / modelled[usable]
-    sides, columns = np.nonzero(np.isfinite(factors))
-    if not len(sides):
+    priced_by = np.array([PRICED_BY[product] for product in products]).T
+    if not (names := dict.fromkeys(priced_by[np.isfinite(factors)].tolist())):
         return tender, 1.0
-    names = dict.fromkeys(
-        PRICED_BY[products[k]][side] for side, k in zip(sides, columns, strict=True)
-    )
     out.assume(
         f"The default cost curves are scaled to the mean of {' and '.join(names)} over "
         f"{_DAYS} days. Their shapes, and the prices of other products, remain assumed."

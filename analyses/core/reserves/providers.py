@@ -92,7 +92,7 @@ class ReserveSettings(AnalysisSettings):
 def standby(required_mw: Floats) -> dict[str, object]:
     """A unit that makes a default fleet large enough: it has room for the whole requirement."""
     room = max(float(required_mw.sum(axis=2).max()), 1.0)
-    return STANDBY | {"usual_mw": room, "max_mw": 2 * room}
+    return {**STANDBY, "usual_mw": room, "max_mw": 2 * room}
 
 
 def check_names(providers: Sequence[Provider]) -> None:
