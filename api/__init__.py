@@ -15,10 +15,15 @@ if TYPE_CHECKING:
         Variable,
     )
     from ..analyses.extensions import register, strategy
+    from ..analyses.portfolio.assets import Battery, Flexible, Load, Solar, Wind
+    from ..analyses.portfolio.products import Product
+    from ..analyses.portfolio.settings import Portfolio
+    from ..analyses.portfolio.strategies import StrategyGate
     from ..market.errors import CheckFailed, InputError, MissingData, NightwindError
     from ..market.zone import Zone
     from ..models.forecasters.base import Forecaster, Origin, Prediction
     from ..runtime.session import PartlyFailed, Summary
+    from .backtesting import Backtest, backtest
     from .memory import evaluate
     from .project import Project
 
@@ -31,15 +36,21 @@ _HOMES = {
     "market.zone": "Zone",
     "models.forecasters.base": "Forecaster Origin Prediction",
     "runtime.session": "PartlyFailed Summary",
+    "analyses.portfolio.assets": "Battery Flexible Load Solar Wind",
+    "analyses.portfolio.products": "Product",
+    "analyses.portfolio.settings": "Portfolio",
+    "analyses.portfolio.strategies": "StrategyGate",
+    "api.backtesting": "Backtest backtest",
     "api.memory": "evaluate",
     "api.project": "Project",
 }
 
 __all__ = [
-    "Analysis", "AnalysisSettings", "CheckFailed", "Delivery", "Forecaster", "Gate", "InputError",
-    "Metric", "MissingData", "NightwindError", "Origin", "Outcome", "PartlyFailed", "Policy",
-    "Prediction", "Project", "Summary", "Variable", "Zone", "__version__", "evaluate", "register",
-    "strategy",
+    "Analysis", "AnalysisSettings", "Backtest", "Battery", "CheckFailed", "Delivery", "Flexible",
+    "Forecaster", "Gate", "InputError", "Load", "Metric", "MissingData", "NightwindError", "Origin",
+    "Outcome", "PartlyFailed", "Policy", "Portfolio", "Prediction", "Product", "Project", "Solar",
+    "StrategyGate", "Summary", "Variable", "Wind", "Zone", "__version__", "backtest", "evaluate",
+    "register", "strategy",
 ]  # fmt: skip
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..market.data import MarketData
-from ..market.declared import ROLES
+from ..market.declared import ROLES, catalog_of
 from ..market.errors import InputError, unknown
 from ..market.zone import Zone
 from ..sources.files import read_bytes
@@ -42,10 +42,10 @@ def market_of(
     if zone is None:
         raise InputError('Say where the frame is from, as in zone="DK1".')
     if isinstance(zone, str):
-        zone = Zone.named(zone, series)
+        zone = Zone.as_traded(zone, series)
     elif series:
-        own = zone.model_dump(exclude={"name"})
-        zone = Zone.named(zone.name, series, **own)
+        catalog = catalog_of(series, zone.catalog)
+        zone = Zone.parse(zone.model_dump(exclude_unset=True), zone.name, catalog=catalog)
     market = MarketData(zone, {})
     for frame in [data] if isinstance(data, pd.DataFrame | pd.Series) else data:
         for column in map(str, pd.DataFrame(frame)):

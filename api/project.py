@@ -46,6 +46,12 @@ class Project:
     def __repr__(self) -> str:
         return f"Project({str(self.root)!r})"
 
+    def add(self, kind: str, name: str, portfolio: str = "portfolio", **settings: Any) -> list[str]:
+        """Add an asset, as in `add("battery", "store", power_mw=10, energy_mwh=20)`."""
+        from ..runtime.adding import add_asset
+
+        return add_asset(self._folder, kind, name, settings, portfolio)
+
     def ingest(
         self,
         source: Source | Sequence[Source],

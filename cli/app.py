@@ -14,7 +14,7 @@ app = typer.Typer(
 )
 
 COMMANDS = (
-    "demo init ingest unload restore fetch backfill sweep variants "
+    "demo init add ingest unload restore fetch backfill sweep variants "
     "run serve solve report status query"
 )
 """Each is a function in the module of its name."""

@@ -64,6 +64,8 @@ def show(summary: "Summary") -> None:
         print(summary.work)
     for note in summary.notes:
         print(note)
+    for line in summary.earnings:
+        print(line)
     for warning in summary.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     for failure in summary.failures[:_FAILURES_SHOWN]:

@@ -9,6 +9,10 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from typer.main import get_command
 
 from nightwind.analyses.core.declaration import AnalysisSettings
+from nightwind.analyses.portfolio.analysis import METRICS
+from nightwind.analyses.portfolio.assets import KINDS
+from nightwind.analyses.portfolio.products import Product
+from nightwind.analyses.portfolio.settings import Portfolio
 from nightwind.analyses.registry import all_analyses
 from nightwind.cli.app import app
 from nightwind.market.declared import SeriesSettings
@@ -85,6 +89,13 @@ def settings() -> Iterator[str]:
     yield "The [well-known zones](zones.md) bring their own usual settings."
     yield "## series.NAME"
     yield settings_table(SeriesSettings)
+    yield "## portfolios.NAME"
+    yield settings_table(Portfolio, ("every", "assets", "products"))
+    for kind, asset in KINDS.items():
+        yield f'### kind = "{kind}"'
+        yield "As for wind." if kind == "solar" else settings_table(asset, ("kind",))
+    yield "## reserves.NAME"
+    yield settings_table(Product)
     for name, section in SECTIONS.items():
         yield f"## {name}"
         yield settings_table(section)
@@ -137,6 +148,10 @@ def dictionary() -> Iterator[str]:
     yield (
         "Each has a view of its name with `zone`, `variant`, `day`, `policy` and a column per "
         "metric. The first policy is the baseline and the first metric the headline."
+    )
+    yield "### A portfolio"
+    yield table(
+        ("Metric", "Unit", "Meaning"), [(f"`{m.name}`", m.unit, m.description) for m in METRICS]
     )
     for name, analysis in analyses.items():
         yield f"### {name}"

@@ -20,6 +20,7 @@ from ..runtime.selection import Job, check_range, days_between, select_jobs
 from ..runtime.session import Session, Summary, open_session
 from ..runtime.stale import stale_days, stale_forecasts
 from ..runtime.variants import Variant, named_variant, register, swept_variants
+from ..tasks.bids import tell_earnings
 from ..tasks.compute import Tally, analysis_block, analysis_chain, forecast_block
 from ..warehouse.observations import load_market
 from ..warehouse.point_forecasts import PointStore
@@ -113,12 +114,17 @@ def _fill(
         else:
             register(session, variants)
             compute(session, data, jobs)
+            names = [(job.variant, job.case.analysis.name) for job in jobs]
+            if own := [pair for pair in names if pair[1] in session.config.portfolios]:
+                session.summary.earnings += tell_earnings(
+                    session, zone.name, own, days[0], days[-1]
+                )
             obstacles.append(after_backfill(session, data, jobs, days, first, last))
     if obstacles and all(obstacles):
         session.summary.failures += obstacles
     if len(empty) == len(zones):
         said, session.summary.messages = session.summary.messages, []
-        raise InputError("\n".join([*said, *empty]))
+        raise InputError("\n".join(session.summary.failures or [*said, *empty]))
     session.summary.messages += empty
 
 

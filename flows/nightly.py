@@ -9,6 +9,7 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.runtime import flow_run
 
+from ..market.data import MarketData
 from ..market.errors import NightwindError, explain
 from ..market.project import Project
 from ..market.zone import Zone
@@ -20,6 +21,8 @@ from ..runtime.intake import Order
 from ..runtime.selection import Job, due_jobs, make_job, nightly_days
 from ..runtime.session import Session, Summary, open_session
 from ..sources.reading import ReadOptions
+from ..tasks.bids import issue_bids
+from ..tasks.compute import analysis_chain
 from ..tasks.night import export_plan, notify, plan, watch_freshness
 from ..tasks.report import render
 from ..warehouse.observations import load_market
@@ -79,6 +82,7 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
                 jobs.append(make_job(session, data, name, days))
     jobs = due_jobs(session, data, jobs)
     data = compute(session, data, jobs)
+    bidding = _bid(session, data, jobs, day)
 
     planning = {
         j.case.analysis.name: j for j in jobs if day in j.days and j.case.analysis.variables
@@ -90,7 +94,7 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
             session.workers.count,
         )
     )
-    if obstacles and all(obstacles.values()):
+    if obstacles and all(obstacles.values()) and not bidding:
         raise NightwindError(
             f"nothing could be planned for {day}: {next(iter(obstacles.values()))}"
         )
@@ -98,6 +102,24 @@ def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
         if reason:
             session.summary.messages.append(f"{zone.name} {name} has no plan for {day}: {reason}")
     session.summary.messages += export_plan(session, zone.name, day)
+
+
+def _bid(session: Session, data: MarketData, jobs: list[Job], day: date) -> list[Job]:
+    """Issue each portfolio's bids, and compute its day again with them. Returns those that bid."""
+    summary, bidding = session.summary, []
+    for job in jobs:
+        if (name := job.case.analysis.name) in session.config.portfolios and day in job.days:
+            with _carrying_on(summary, name):
+                message, warnings = issue_bids(session, whole(data), whole(job), name, day)
+                summary.messages.append(message)
+                summary.warnings += warnings
+                bidding.append(make_job(session, data, name, job.days))
+    again = [
+        analysis_chain.submit(session, whole(data), whole(job), "as issued") for job in bidding
+    ]
+    for future in again:
+        summary.failures += [each for each in future.result()[1] if each not in summary.failures]
+    return bidding
 
 
 @contextmanager

@@ -66,7 +66,7 @@ class SeriesSettings(Settings):
         return text
 
 
-def catalog_of(sections: Mapping[str, Any]) -> Catalog:
+def catalog_of(sections: Mapping[str, Any], earlier: Catalog = SERIES) -> Catalog:
     """The built-in series and these, or an `InputError` that names the key at fault."""
     declared = {}
     for name, values in sections.items():
@@ -80,9 +80,9 @@ def catalog_of(sections: Mapping[str, Any]) -> Catalog:
             fixed = {"unit": VARIABLES[variable].unit, "published": AT_GATE}
             values = place | usual | dict(sections.get(own, {})) | fixed
             declared[own] = SeriesSettings.parse(values, f"series.{own}")
-    catalog = Catalog(SERIES)
+    catalog = Catalog(earlier)
     for name in sorted(declared, key=lambda name: declared[name].forecast_of is not None):
-        _check_references(name, declared)
+        _check_references(name, declared, earlier)
         catalog[name] = _spec(name, declared[name], catalog)
     for name, settings in declared.items():
         weather = _weather_names(name, settings)
@@ -109,8 +109,8 @@ def _weather_names(name: str, settings: SeriesSettings) -> dict[str, str]:
     return {variable: f"{name}_{variable}" for variable in settings.weather}
 
 
-def _check_references(name: str, declared: Mapping[str, SeriesSettings]) -> None:
-    settings, names = declared[name], list(dict.fromkeys([*SERIES, *declared]))
+def _check_references(name: str, declared: Mapping[str, SeriesSettings], earlier: Catalog) -> None:
+    settings, names = declared[name], list(dict.fromkeys([*earlier, *declared]))
     inputs = SeriesSpec(name, "", "", inputs=settings.inputs).input_names
     for key, given, choices in (
         ("like", [settings.like], SERIES),

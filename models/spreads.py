@@ -9,9 +9,11 @@ from ..market.calendar import DeliveryDay, Grid
 from ..market.data import MarketData
 from ..market.errors import MissingData
 from .autoregression import persistence
+from .clock import by_clock, clock_columns
 
 HISTORY_DAYS = 90
 _FEWEST_HOURS = 24
+_FEWEST_DAYS = 7
 _NEARBY = np.abs((np.arange(24)[:, None] - np.arange(24) + 12) % 24 - 12) <= 2
 """Hours by hours: whether they lie within two hours of each other."""
 
@@ -71,3 +73,18 @@ class Spread:
 
 def _delayed(values: Floats, lag: int) -> Floats:
     return np.concatenate([np.full(lag, np.nan), values])[: len(values)]
+
+
+def shrunk_spread(known: MarketData, series: str, day: DeliveryDay, grid: Grid) -> Floats:
+    """The mean spread at each step's hour over the last year, shrunk by its own uncertainty.
+
+    Each hour's mean is scaled by the share of the hours' mean square that is not noise.
+    """
+    spreads = by_clock(known[series], day.shift(-1), 365, 60)
+    spreads = spreads - by_clock(known["price_da"], day.shift(-1), 365, 60)
+    days = np.count_nonzero(~np.isnan(spreads), axis=0)
+    if days.min() < _FEWEST_DAYS:
+        raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series} before the gate")
+    mean, noise = np.nanmean(spreads, axis=0), np.nanvar(spreads, axis=0, ddof=1) / days
+    signal = max(float(np.mean(mean**2 - noise)), 0)
+    return (mean * signal / np.maximum(signal + noise, 1e-12))[clock_columns(day, grid, 60)]

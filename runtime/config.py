@@ -1,25 +1,31 @@
 """Read and check `nightwind.toml`."""
 
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from pydantic import Field
 
 from .. import sql
 from ..analyses.core.declaration import AnalysisSettings, AnyAnalysis
 from ..analyses.extensions import Extensions
+from ..analyses.portfolio.analysis import portfolio_analysis
+from ..analyses.portfolio.products import products_of
+from ..analyses.portfolio.settings import Portfolio
 from ..analyses.registry import NAMES, analysis_named
 from ..market.declared import catalog_of
 from ..market.errors import InputError, unknown
+from ..market.names import check_name
 from ..market.project import Project, read_text
 from ..market.rules import overlaid
 from ..market.series import Catalog
 from ..market.settings import Settings
 from ..market.zone import Zone
-from ..models.forecasters.registry import FORECASTERS
+from ..models.forecasters.registry import FORECASTERS, ModelChoice
 from ..sources.services.settings import FetchSettings
 from .plugins import PluginFile, extensions, read_plugins
 
@@ -61,7 +67,7 @@ SECTIONS: dict[str, type[Settings]] = {
 }
 """The sections that are neither analyses nor groups."""
 
-_GROUPS = ("zones", "series")
+_GROUPS = ("zones", "series", "portfolios", "reserves")
 
 
 @dataclass(frozen=True)
@@ -95,11 +101,17 @@ class Config:
                 raise unknown("section", section, sections)
             _table(document, section)
         catalog = catalog_of(series := document.get("series", {}))
-        _check_names(own, catalog)
+        portfolios = {
+            name: _table(document["portfolios"], name) for name in document.get("portfolios", {})
+        }
+        _check_names(own, catalog, portfolios)
+        products_of(document.get("reserves", {}))
         tables = {name: _table(document["zones"], name) for name in document.get("zones", {})}
         zones = {name: _zone(name, tables, series, own) for name in tables}
         analyses = {name: analysis_named(name) for name in NAMES} | own.analyses
         config = cls(zones, document, catalog, plugins, own, analyses)
+        declared = {name: config.tailored(name, config.portfolio(name)) for name in portfolios}
+        config = replace(config, analyses=declared | analyses)
         for zone in config.zones:
             config.fetch(zone)
         for zone in (None, *config.zones):
@@ -113,7 +125,43 @@ class Config:
 
     def names(self, zone: str | None) -> list[str]:
         """The analyses that can run in a zone."""
-        return list(self.analyses)
+        own = self.portfolios
+        return [name for name in self.analyses if name not in own or own[name].zone == zone]
+
+    @cached_property
+    def portfolios(self) -> dict[str, Portfolio]:
+        return {name: self.portfolio(name) for name in self.document.get("portfolios", {})}
+
+    def portfolio(self, name: str, overrides: Overrides | None = None) -> Portfolio:
+        """Overrides name an asset's setting as PORTFOLIO.ASSET.KEY."""
+        section, values = f"portfolios.{name}", deepcopy(self.document["portfolios"][name])
+        assets = _table(values, "assets")
+        for key, value in (overrides or {}).items():
+            owner, *path = key.replace(".assets.", ".", 1).split(".", 2)
+            if owner == name and len(path) == 2 and path[0] not in assets:
+                raise unknown(f"asset of {name}", path[0], assets)
+            if owner == name:
+                (assets[path[0]] if len(path) == 2 else values)[path[-1]] = value
+        if "products" in values:
+            raise InputError(f"{section}.products: give each product a section [reserves.NAME].")
+        if (zone := values.get("zone")) is None and len(self.zones) == 1:
+            zone = values["zone"] = next(iter(self.zones))
+        if not isinstance(zone, str) or zone not in self.zones:
+            raise InputError(f"{section}.zone must name one of the zones: {', '.join(self.zones)}.")
+        portfolio = Portfolio.parse(
+            values | {"products": products_of(self.document.get("reserves", {}))}, section
+        )
+        # Only its own products belong in its fingerprint.
+        portfolio = portfolio.model_copy(update={"products": portfolio.sold})
+        portfolio.check_series(name, self.catalog, self.zones[zone].currency)
+        return portfolio
+
+    def tailored(self, name: str, settings: AnalysisSettings) -> AnyAnalysis:
+        """The analysis of that name. A portfolio's follows from its settings."""
+        if not isinstance(settings, Portfolio):
+            return self.analysis(name)
+        models = cast(ModelChoice, self.settings("forecast", settings.zone))
+        return portfolio_analysis(name, settings, self.catalog, models, self.extensions.strategies)
 
     def analysis(self, name: str) -> AnyAnalysis:
         if name not in self.analyses:
@@ -123,7 +171,11 @@ class Config:
     def declarations(self) -> "Declarations":
         from ..warehouse.catalog import declarations
 
-        return declarations(list(self.analyses.values()), self.catalog)
+        portfolios = [
+            {"zone": each.zone, "portfolio": name, "description": each.description}
+            for name, each in self.portfolios.items()
+        ]
+        return declarations(list(self.analyses.values()), self.catalog, portfolios)
 
     @property
     def run(self) -> RunSettings:
@@ -156,6 +208,8 @@ class Config:
         self, analysis: str, zone: str | None = None, overrides: Overrides | None = None
     ) -> AnalysisSettings:
         """`[analysis]`, under `[zones.ZONE.analysis]`, under the overrides."""
+        if analysis in self.document.get("portfolios", {}):
+            return self.portfolio(analysis, overrides) if overrides else self.portfolios[analysis]
         values = dict(self.document.get(analysis, {}))
         if zone is not None:
             values |= _table(self.document["zones"][zone], analysis)
@@ -184,12 +238,13 @@ def _table(parent: Mapping[str, Any], key: str) -> dict[str, Any]:
     return table
 
 
-def _check_names(own: Extensions, catalog: Catalog) -> None:
+def _check_names(own: Extensions, catalog: Catalog, portfolios: Iterable[str]) -> None:
     """An analysis names a section, a view and a page, and a model names rows of `forecasts`."""
     taken = {*_GROUPS, *SECTIONS, *NAMES, *Zone.model_fields, *sql.relations(), "data_quality"}
-    for name in own.analyses:
-        if name.lower() in taken:
-            raise InputError(f"The name {name} is taken by a part of Nightwind. Choose another.")
+    for name in (*own.analyses, *portfolios):
+        if check_name(name, "a portfolio").lower() in taken:
+            kind = "plug-in analysis" if name not in portfolios else f"section portfolios.{name}"
+            raise InputError(f"The name {name} is taken by a part of Nightwind. Rename the {kind}.")
         taken.add(name.lower())
     models = {*FORECASTERS, "ensemble"}
     for name in models & own.forecasters.keys():

@@ -8,14 +8,16 @@ from itertools import product
 from typing import cast
 
 from ..analyses.core.case import Case
+from ..analyses.portfolio.settings import Portfolio
 from ..market.calendar import date_range
 from ..market.data import MarketData
 from ..market.errors import InputError
 from ..market.zone import Zone
 from ..models.forecasters.registry import ModelChoice
 from ..sources.resources import load_resources
+from ..warehouse.bids import issued_offers
 from ..warehouse.results import ResultStore, last_day
-from .session import Session
+from .session import Session, Summary
 from .variants import BASE, Variant
 
 _AHEAD = timedelta(2)
@@ -72,7 +74,13 @@ def select_jobs(
         settings = config.settings(name, zone, variant.overrides)
         cadence = settings.model_copy(update={"enabled": True}) if changed else settings
         if due := [day for day in days if only or cadence.is_due(day)]:
-            job = make_job(session, data, name, due, variant)
+            try:
+                job = make_job(session, data, name, due, variant)
+            except InputError as error:
+                if name not in config.portfolios:
+                    raise
+                session.summary.failures.append(f"{name}: {error}")
+                continue
             jobs[job.variant, name] = job
     return due_jobs(session, data, list(jobs.values()))
 
@@ -81,7 +89,13 @@ def due_jobs(session: Session, data: MarketData, jobs: Sequence[Job]) -> list[Jo
     """Those that have days and the series that they need. One message names the others."""
     due, idle = [], defaultdict[str, dict[str, None]](dict)
     for job in filter(lambda job: job.days, jobs):
-        if lacking := job.case.lacking(data, job.days):
+        if isinstance(job.case.settings, Portfolio):
+            due += (
+                [job]
+                if _is_ready(session.summary, job.case.analysis.name, job.case.settings, data)
+                else []
+            )
+        elif lacking := job.case.lacking(data, job.days):
             idle[" or ".join(lacking)][job.case.analysis.name] = None
         else:
             due.append(job)
@@ -91,16 +105,31 @@ def due_jobs(session: Session, data: MarketData, jobs: Sequence[Job]) -> list[Jo
     return due
 
 
+def _is_ready(summary: Summary, name: str, portfolio: Portfolio, data: MarketData) -> bool:
+    """A user asked for a portfolio, so one that lacks a series is a failure."""
+    lack = portfolio.lack(name, data)
+    for said, message in (
+        (summary.failures, lack),
+        (summary.warnings, portfolio.lot_warning(name)),
+    ):
+        if message and message not in said:
+            said.append(message)
+    return lack is None
+
+
 def make_job(
     session: Session, data: MarketData, name: str, days: list[date], variant: Variant = BASE
 ) -> Job:
     """With carried state, its days run from the start to the last that is asked for or stored."""
-    zone, analysis = data.zone, session.config.analysis(name)
+    zone = data.zone
     settings = session.config.settings(name, zone.name, variant.overrides)
+    analysis = session.config.tailored(name, settings)
     models = cast(ModelChoice, session.config.settings("forecast", zone.name))
     resources = load_resources(settings.resources(), zone, session.project.root)
     owner = variant if analysis.has_variants else BASE
-    job = Job(owner.name, Case(analysis, settings, models, *resources), days)
+    is_live = name in session.config.portfolios and owner == BASE
+    issued = issued_offers(session.writer, zone.name, name) if is_live else {}
+    job = Job(owner.name, Case(analysis, settings, models, *resources, issued), days)
     if not analysis.carries_state:
         return job
     last = max([*days, *job.store(session, zone.name).fingerprints()])

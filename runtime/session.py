@@ -34,6 +34,8 @@ class Summary:
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What is stale, suspect, skipped or made do with, each with its remedy."""
+    earnings: list[str] = field(default_factory=list)
+    """A line for each portfolio, over the days that were asked for."""
 
     @property
     def work(self) -> str:

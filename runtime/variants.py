@@ -77,5 +77,7 @@ def _checked(session: Session, variant: Variant) -> Variant:
         if not session.config.analysis(analysis).has_variants:
             raise InputError(f"All variants share {analysis}. Change {key} in nightwind.toml.")
         for zone in session.config.zones:
-            session.config.settings(analysis, zone, variant.overrides)
+            session.config.tailored(
+                analysis, session.config.settings(analysis, zone, variant.overrides)
+            )
     return variant

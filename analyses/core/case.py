@@ -72,10 +72,10 @@ class Case:
         ]
 
     def first_day(self, data: MarketData) -> date | None:
-        """Where carried state starts: as set, or once each series that it forecasts has begun."""
+        """Where carried state starts: as set, or once each series that it needs has begun."""
         if start := getattr(self.settings, "start", None):
             return start
-        own = [data[each.series] for each in self.forecasts()]
+        own = [data[name] for name in self.analysis.needs or self.analysis.series]
         begun = [int(series.ts[0]) for series in own if len(series)]
         span = data.dates()
         return local_date(max(begun), data.zone.timezone) if begun else span and span[0]
@@ -125,18 +125,28 @@ class Case:
             for day, mark in zip(days, marks, strict=True)
         ]
 
+    def gate(self, data: MarketData, day: date, carried: Carried = NOTHING_CARRIED) -> Gate:
+        return self._delivery(data, day, carried)[0].gate
+
+    def _delivery(
+        self, data: MarketData, day: date, carried: Carried
+    ) -> tuple[Delivery, list[str]]:
+        """With what its imbalance prices assume."""
+        zone, issued, role = data.zone, self.issued.get(day), self.analysis.role
+        data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, role)
+        resources = self.resources if issued is None else {**self.resources, "issued": issued}
+        known = data.as_of(zone.gate(day))
+        gate = Gate(self.analysis.name, zone.day(day), known, resources, carried.expected, role)
+        return Delivery(gate, data, carried.ended), implied
+
     def run_day(self, data: MarketData, day: date, carried: Carried = NOTHING_CARRIED) -> DayResult:
         """Plan and settle one day. `data` must hold the forecasts that the case reads."""
-        zone, analysis, start = data.zone, self.analysis, carried.ended
-        data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, analysis.role)
+        analysis, start = self.analysis, carried.ended
+        delivery, implied = self._delivery(data, day, carried)
         planned = Outcome(assumptions=dict.fromkeys(implied, False))
-        suspect = wild_remarks(data)
-        known, issued = data.as_of(zone.gate(day)), self.issued.get(day)
-        resources = self.resources if issued is None else {**self.resources, "issued": issued}
-        gate = Gate(analysis.name, zone.day(day), known, resources, carried.expected, analysis.role)
-        delivery = Delivery(gate, data, start)
+        suspect = wild_remarks(delivery.data)
         try:
-            decision = analysis.plan(gate, self.settings, planned)
+            decision = analysis.plan(delivery.gate, self.settings, planned)
             planned.check(analysis, settled=False)
             expected = {**start, **planned.state, **self._foreseen(delivery, decision)}
             settled = planned.copy()

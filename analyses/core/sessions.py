@@ -12,15 +12,17 @@ from ...assets.deferrable.tasks import TOLERANCE, Tasks
 from ...market.arrays import Floats
 from ...market.calendar import HOUR, DeliveryDay
 from ...market.errors import InputError, MissingData
+from ...market.settings import Settings
 from . import AnalysisSettings, Gate, Outcome, Resource
 
 Minutes = Literal[5, 10, 15, 20, 30, 60]
+_WEEKS = 4
 _Column = Literal["arrival", "departure", "energy_kwh", "rate_kw", "label", "node"]
 
 
-class SessionSettings(AnalysisSettings):
+class SessionFile(Settings):
     sessions: str | None = Field(default=None, min_length=1)
-    """A file or folder of charging sessions. Unset, a seeded fleet stands in."""
+    """A file or folder of charging sessions. Without one, a study draws a seeded fleet."""
     session_columns: dict[_Column, str] = Field(default_factory=dict)
     """Headings that are not recognised, such as { arrival = "In", energy_kwh = "Charged" }."""
     session_timezone: str | None = None
@@ -33,8 +35,6 @@ class SessionSettings(AnalysisSettings):
     """Repeat the file's days, by weekday and clock time, over days that it does not cover."""
     charger_kw: float = Field(default=11.0, gt=0)
     """The rate limit of a session that states none."""
-    control_minutes: Minutes = 15
-    """Minutes between decisions. Coarser data lengthen it to their own step."""
 
     def resources(self) -> Mapping[str, Resource]:
         if self.sessions is None:
@@ -48,10 +48,6 @@ class SessionSettings(AnalysisSettings):
         stated = tuple(sorted((key, value) for key, value in options.items() if value))
         return {"sessions": Resource("sessions", self.sessions, stated)}
 
-    def _fleet_settings(self) -> tuple[str, ...]:
-        """The settings that shape the seeded fleet, and so do nothing beside a file."""
-        return ()
-
     @field_validator("session_timezone")
     @classmethod
     def _is_timezone(cls, name: str | None) -> str | None:
@@ -60,6 +56,15 @@ class SessionSettings(AnalysisSettings):
         except (ZoneInfoNotFoundError, ValueError, OSError):
             raise ValueError("not an IANA time zone such as America/Los_Angeles") from None
         return name
+
+
+class SessionSettings(SessionFile, AnalysisSettings):
+    control_minutes: Minutes = 15
+    """Minutes between decisions. Coarser data lengthen it to their own step."""
+
+    def _fleet_settings(self) -> tuple[str, ...]:
+        """The settings that shape the seeded fleet, and so do nothing beside a file."""
+        return ()
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -119,6 +124,23 @@ def as_tasks(sessions: Sessions, start: int, end: int, charger_kw: float) -> Tas
     return Tasks(arrival, departure, sessions.energy_kwh / 1000, rate_kw / 1000)
 
 
+def tasks_of_day(sessions: Sessions, day: DeliveryDay, charger_kw: float) -> Tasks:
+    """A session that spans midnight gives each day the share of its energy that it stays there."""
+    cut = as_tasks(sessions, day.start, day.end, charger_kw)
+    stay_h = (sessions.departure - sessions.arrival) / HOUR
+    share = np.divide(cut.stay_h, stay_h, out=np.ones(len(cut)), where=stay_h > 0)
+    return Tasks(cut.arrival_h, cut.departure_h, cut.energy_mwh * share, cut.rate_mw)
+
+
+def comparable_days(log: SessionLog, day: DeliveryDay, gate: int) -> list[DeliveryDay]:
+    """The same weekday of the last four weeks, or else any of the last days before the gate."""
+    for backs in (range(7, 7 * _WEEKS + 1, 7), range(2, 7)):
+        days = [day.shift(-back) for back in backs]
+        if days := [past for past in days if past.end <= gate and log.covers(past)]:
+            return days
+    return []
+
+
 def report_unserved(out: Outcome, policy: str, sessions: Sessions, unserved_mwh: Floats) -> None:
     """Name each session that left short, in the table `details`."""
     if (short := unserved_mwh > 0).any():
@@ -134,3 +156,10 @@ def remark_on_impossible(out: Outcome, sessions: Sessions, tasks: Tasks) -> None
             f"{short.sum()} of {len(tasks)} sessions cannot be met within their stay and rate "
             f"limit{assumed}, and lack {1000 * lacking.sum():.1f} kWh"
         )
+
+
+def mean_day(samples: list[Tasks]) -> Tasks:
+    """The tasks of all the sample days, shrunk to add up to one day."""
+    columns = [np.array(list(vars(tasks).values())) for tasks in samples]
+    arrival, departure, energy, rate = np.hstack([np.empty((4, 0)), *columns])
+    return Tasks(arrival, departure, energy / max(len(samples), 1), rate / max(len(samples), 1))

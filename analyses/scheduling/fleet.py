@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ...assets.deferrable.sessions import SessionLog, Sessions
+from ...assets.deferrable.sessions import Sessions
 from ...assets.deferrable.tasks import Tasks
-from ...market.calendar import HOUR, DeliveryDay
-from ..core.sessions import as_tasks
+from ...market.calendar import DeliveryDay
+from ..core.sessions import tasks_of_day
 from .settings import SchedulingSettings
 
 _CHARGING_HOURS = (2.0, 6.0)
-_WEEKS = 4
 
 
 def seeded_fleet(
@@ -29,27 +28,5 @@ def seeded_fleet(
 
 
 def day_tasks(sessions: Sessions, day: DeliveryDay, settings: SchedulingSettings) -> Tasks:
-    """A session that spans midnight gives each day the share of its energy that it stays there."""
-    cut = as_tasks(sessions, day.start, day.end, settings.charger_kw)
-    stay_h = (sessions.departure - sessions.arrival) / HOUR
-    share = np.divide(cut.stay_h, stay_h, out=np.ones(len(cut)), where=stay_h > 0)
-    scale = settings.session_scale
-    return Tasks(
-        cut.arrival_h, cut.departure_h, cut.energy_mwh * share * scale, cut.rate_mw * scale
-    )
-
-
-def comparable_days(log: SessionLog, day: DeliveryDay, gate: int) -> list[DeliveryDay]:
-    """The same weekday of the last four weeks, or else any of the last days before the gate."""
-    for backs in (range(7, 7 * _WEEKS + 1, 7), range(2, 7)):
-        days = [day.shift(-back) for back in backs]
-        if days := [past for past in days if past.end <= gate and log.covers(past)]:
-            return days
-    return []
-
-
-def mean_day(samples: list[Tasks]) -> Tasks:
-    """The tasks of all the sample days, shrunk to add up to one day."""
-    columns = [np.array(list(vars(tasks).values())) for tasks in samples]
-    arrival, departure, energy, rate = np.hstack([np.empty((4, 0)), *columns])
-    return Tasks(arrival, departure, energy / max(len(samples), 1), rate / max(len(samples), 1))
+    own, scale = tasks_of_day(sessions, day, settings.charger_kw), settings.session_scale
+    return Tasks(own.arrival_h, own.departure_h, own.energy_mwh * scale, own.rate_mw * scale)

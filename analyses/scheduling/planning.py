@@ -11,9 +11,16 @@ from ...market.timeseries import TimeSeries
 from ...models.autoregression import persistence
 from ..core import Gate, Outcome
 from ..core.net_load import NetLoad
-from ..core.sessions import assume_sessions, control_step, require_cover, session_log
+from ..core.sessions import (
+    assume_sessions,
+    comparable_days,
+    control_step,
+    mean_day,
+    require_cover,
+    session_log,
+)
 from ..core.stand_ins import assume_asset
-from .fleet import comparable_days, day_tasks, mean_day, seeded_fleet
+from .fleet import day_tasks, seeded_fleet
 from .receding import Outlook
 from .settings import SchedulingSettings
 

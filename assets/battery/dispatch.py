@@ -24,7 +24,7 @@ class Payoffs:
         deviation_mw: Floats,
         up: Floats,
         down: Floats,
-        dt: float,
+        dt: float | Floats,
         allowed_mw: Floats | None = None,
     ) -> "Payoffs":
         """With `allowed_mw`, the intake must lie between it and zero."""
@@ -47,6 +47,16 @@ class Payoffs:
         closing = _closing_curve(battery, closing_price)
         limits = float(battery.min_mwh), float(battery.max_mwh)
         return value_curves(closing, self.knots_mwh, self.slopes, *limits, steps)[::-1]
+
+    def best_changes_mwh(
+        self, battery: Battery, closing_price: float | None, stored_mwh: float
+    ) -> Floats:
+        """Through all steps, from `stored_mwh`."""
+        changes = np.empty(len(self.slopes))
+        for step, curve in enumerate(self.curves(battery, closing_price, len(changes))):
+            changes[step] = self.best_change_mwh(step, curve, stored_mwh)
+            stored_mwh += changes[step]
+        return changes
 
     def best_change_mwh(self, step: int, curve: Floats, stored_mwh: float) -> float:
         from .kernels import best_change
@@ -87,10 +97,7 @@ def best_schedule(
     if not 0 < dt < np.inf:
         raise InputError("The step dt must be a positive number of hours.")
     payoffs = Payoffs.of(battery, deviation, up, down, dt)
-    changes, stored = np.empty(len(up)), battery.initial_mwh
-    for step, curve in enumerate(payoffs.curves(battery, closing_price, len(up))):
-        changes[step] = payoffs.best_change_mwh(step, curve, stored)
-        stored += changes[step]
+    changes = payoffs.best_changes_mwh(battery, closing_price, battery.initial_mwh)
     schedule = BatterySchedule.from_changes(battery, changes, dt)
     check_schedule(schedule, battery, dt)
     return schedule

@@ -46,7 +46,7 @@ class Battery:
             min(self.max_charge_mw, room / self.efficiency / dt),
         )
 
-    def stored_change_mwh(self, intake_mw: Floats, dt: float) -> Floats:
+    def stored_change_mwh(self, intake_mw: Floats, dt: float | Floats) -> Floats:
         """What a step's intake from the grid, negative for discharge, does to the cells."""
         return dt * intake_mw * np.where(intake_mw > 0, self.efficiency, 1 / self.efficiency)
 

@@ -96,3 +96,12 @@ COMMENT ON COLUMN issued_bids.price IS 'The limit; NULL for any price';
 COMMENT ON COLUMN bids.market IS 'day_ahead, or a reserve product';
 COMMENT ON COLUMN bids.mw IS 'Positive to sell, negative to buy';
 COMMENT ON COLUMN bids.price IS 'A sale clears at or above it and a purchase at or below; NULL for any price';
+
+CREATE TABLE internal.issued_schedules (
+    zone VARCHAR NOT NULL, day DATE NOT NULL, portfolio VARCHAR NOT NULL,
+    issued_at TIMESTAMPTZ NOT NULL, schedule JSON NOT NULL, covers BOOLEAN NOT NULL
+);
+COMMENT ON TABLE internal.issued_schedules IS 'How the assets were to deliver each issue of bids';
+COMMENT ON COLUMN internal.issued_schedules.issued_at IS 'When the bids were written';
+COMMENT ON COLUMN internal.issued_schedules.schedule IS 'MW by step, for each asset and its reserve';
+COMMENT ON COLUMN internal.issued_schedules.covers IS 'Whether batteries cover imbalances';
