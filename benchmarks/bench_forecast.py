@@ -83,11 +83,14 @@ def band_rows(series: str, steps: pd.DataFrame) -> Iterator[Row]:
     if series == "solar":
         steps = steps[steps["point"] > 0.01 * steps["point"].max()]
     inside = steps["actual"].between(steps["low"], steps["high"])
-    hours = inside.groupby(steps["hour"]).agg(["mean", "size"]).query("size >= 100")["mean"]
+    hours = inside.groupby(steps["hour"]).mean()
     yield Row(
         f"DK1 2024, {series} inside the 5-95% band",
         f"{inside.mean():.1%}; by hour {hours.min():.1%} to {hours.max():.1%}",
-        "",
+        "; ".join(
+            f"{hour:02.0f}:00 holds {share:.0%} of {(steps['hour'] == hour).sum()} days"
+            for hour, share in hours[~hours.between(0.85, 0.95)].items()
+        ),
         "85-95% in each hour",
         bool(hours.between(0.85, 0.95).all()),
     )

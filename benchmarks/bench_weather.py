@@ -13,7 +13,13 @@ import nightwind as nw
 from nightwind.market.arrays import Floats
 from nightwind.market.calendar import date_range
 from nightwind.models.forecasters.registry import ModelChoice
-from nightwind.models.forecasters.rolling import DayForecast, Rolling, with_forecasts
+from nightwind.models.forecasters.rolling import (
+    DayForecast,
+    Rolling,
+    add_forecasts,
+    with_forecasts,
+    with_history,
+)
 from nightwind.models.uncertainty import forecast_distribution
 
 import bare
@@ -33,6 +39,7 @@ class Monthly(Rolling):
 
 def measure() -> Iterator[Row]:
     yield from farm_year()
+    yield from without_weather()
     board = pd.read_csv(real_file("farms/gefcom2014_leaderboard.csv"))
     with bare.two_workers() as pool:
         for track, sites, most in (("wind", 10, 0.0380), ("solar", 3, 0.0128)):
@@ -85,3 +92,33 @@ def farm_year() -> Iterator[Row]:
     _, seconds = timed(lambda: nw.evaluate("forecast", data, "2013-01-01", "2013-12-31", settings))
     measured = f"{seconds:.0f} s, {time.process_time() - began:.0f} s of processor time"
     yield Row("A year of one farm's forecasts, one core", measured, "", "30 s", seconds < 30)
+
+
+def without_weather() -> Iterator[Row]:
+    """The default ensemble, with the weather withheld for one day at a time."""
+    data = site("wind", 3, neighbours=False).data
+    zone, days = data.zone, date_range(date(2013, 1, 1), date(2013, 6, 30))
+    job = Rolling("plant", ModelChoice.parse({}, "", catalog=zone.catalog).forecaster("plant"))
+    data, inside = add_forecasts(data, [(job, with_history(days, 90))]), []
+    for day in map(zone.day, days):
+        keys = ("plant@boosted", "plant@power_curve", job.key)
+        late = replace(
+            data, series={**data.series, **{k: data[k].ended_by(day.start) for k in keys}}
+        )
+        (made,) = job.run(late, [day.date])
+        past = [
+            DayForecast(d, 60, data[job.key].on(zone.day(d).grid(60)))
+            for d in date_range(day.shift(-90).date, day.shift(-1).date)
+        ]
+        known = with_forecasts(late, job, [*past, made]).as_of(zone.gate(day.date))
+        grid, actual = day.grid(60), data["plant"].on(day.grid(60))
+        bands = [
+            forecast_distribution(each, "plant", day, grid).quantiles([0.05, 0.95]).T
+            for each in (known, replace(known, fallbacks={}))
+        ]
+        inside.append(
+            [((low <= actual) & (actual <= high))[~np.isnan(actual)] for low, high in bands]
+        )
+    widened, plain = np.hstack(inside).mean(axis=1)
+    work = f"A farm on {len(days)} days without weather, inside the 5-95% band"
+    yield Row(work, f"{widened:.0%}", f"had it not been widened: {plain:.0%}")

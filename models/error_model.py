@@ -17,6 +17,8 @@ _MEMORY_DAYS = 5.0
 _TRUST = 0.65
 """The power to which the factor of the last days is raised, since they are few."""
 _OVERFIT_DAYS = 3.0
+_WILDEST = 4
+"""No error counts in a scale for more than this multiple of the 98th percentile."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,11 @@ class ErrorModel:
     def fit(cls, errors: Floats, steps: Circumstances, dt: float) -> "ErrorModel":
         """`steps` are those of the `errors` (actual less forecast), then those to be forecast."""
         count, hours, prior = len(errors), steps.hour, _PRIOR_DAYS / dt
-        past, sizes = slice(count), np.abs(errors)
+        past = slice(count)
+        # One mistyped value must not set the scale of its hour for months.
+        relative, rank = np.abs(errors) / steps.size[past], count * 98 // 100
+        wildest = _WILDEST * np.partition(relative, rank)[rank] or np.inf
+        sizes = np.minimum(relative, wildest) * steps.size[past]
         edges = np.sort(steps.level[past])[np.arange(1, _LEVELS) * count // _LEVELS]
         by_level = _Groups(edges.searchsorted(steps.level), count, _NEAR_LEVELS)
         by_hour = _Groups(hours, count, _NEAR_HOURS)
@@ -75,10 +81,14 @@ class ErrorModel:
         centre = by_hour.means(clipped - clipped.sum() / count, _CENTRE_PRIOR_DAYS / dt, 0)[hours]
         departures, sides = scaled - centre[past], []
         # Beyond the first power, because it is the tails that a band must hold.
-        tails, is_low = np.abs(departures) * np.sqrt(np.abs(departures)), departures < 0
+        tamed, is_low = (
+            np.abs(np.copysign(sizes, errors) / scale[past] - centre[past]),
+            departures < 0,
+        )
+        tails = tamed * np.sqrt(tamed)
         for reach in (tails * is_low, tails * ~is_low):
-            relative = reach * (count / (reach.sum() + 1e-12))
-            sides.append(np.sqrt(by_hour.means(relative, prior, 1))[hours])
+            shares = reach * (count / (reach.sum() + 1e-12))
+            sides.append(np.sqrt(by_hour.means(shares, prior, 1))[hours])
         standard = departures / np.where(is_low, sides[0][past], sides[1][past])
         # The factors were fitted to these very errors, which makes them look small.
         caution = 1 + _OVERFIT_DAYS / (count * dt / 24 + _PRIOR_DAYS)

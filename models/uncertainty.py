@@ -17,7 +17,7 @@ from .distribution import SCORES, Distribution
 from .error_model import Circumstances, ErrorModel
 from .limits import bounds
 
-UNCERTAINTY_VERSION = 2
+UNCERTAINTY_VERSION = 3
 """Raise it when a change alters bands or scenarios, so that the days that used them go stale."""
 
 FEWEST_ERROR_DAYS = 2

@@ -47,6 +47,8 @@ class _Learners:
 
     usual: Floats
     """The mean of each feature, which stands in where the regression or network lacks one."""
+    limits: tuple[Floats, Floats]
+    """How far they follow a feature beyond its past range. A code such as -9999 goes further."""
     centre: float
     spread: float
     start: Linear
@@ -72,11 +74,13 @@ class _Learners:
         effort = min(np.sqrt(len(rows) / 8760), 1.5)
         trees = lightgbm.train(_TREES | {"seed": seed}, examples, round(effort * _ROUNDS))
         network = Perceptron.fit(both, wanted, weights, round(effort * _STEPS), seed)
-        return cls(usual, centre, spread, start, trees, network)
+        span = np.ptp(both, axis=0)
+        limits = both.min(axis=0) - span, both.max(axis=0) + span
+        return cls(usual, limits, centre, spread, start, trees, network)
 
     def __call__(self, features: Features) -> Floats:
         both = np.hstack([features.linear, features.raw])
-        both = np.where(np.isnan(both), self.usual, both)
+        both = np.where(np.isnan(both), self.usual, both).clip(*self.limits)
         first = self.start(both[:, : features.linear.shape[1]])
         boosted = first + self.trees.predict(np.column_stack([features.raw, first]), num_threads=1)
         return self.centre + self.spread * (boosted + self.network(both)) / 2
@@ -96,7 +100,7 @@ class Boosted(Forecaster):
     """Wind and solar from the weather alone; any other series as a departure from its last week."""
 
     name = "boosted"
-    version = 2
+    version = 3
     window_days: int = 1092
 
     def suits(self, spec: SeriesSpec) -> bool:

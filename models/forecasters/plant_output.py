@@ -33,6 +33,9 @@ def past_output(origin: Origin, most_days: int) -> Floats:
     days = min(most_days, (day.date - local_date(int(history.ts[0]), day.timezone)).days) + 1
     table = by_clock(history, day, max(days, 1), 60)
     table[-1] = np.nan
+    if origin.spec.weather and (made := table[table > 0]).size:
+        # No weather gives this much: it is a value in the wrong unit.
+        table[table > 5 * np.quantile(made, 0.95)] = np.nan
     return table
 
 

@@ -91,6 +91,15 @@ def test_price_bands_widen_after_a_wild_week_and_narrow_after_a_calm_one():
     assert 40 < widths[2] < 90
 
 
+def test_one_mistyped_value_leaves_the_band_of_its_hour_much_as_it_was():
+    data = known(days=90)
+    values = data["load"].values.copy()
+    values[-100] *= 1000
+    mistyped = replace(data, series={**data.series, "load": replace(data["load"], values=values)})
+    band = forecast_distribution(mistyped, "load", DAY, DAY.grid(60)).quantiles([0.05, 0.95])
+    np.testing.assert_allclose(np.diff(band), 2 * norm.ppf(0.95) * 30, rtol=0.4)
+
+
 def test_errors_that_move_together_cancel_in_a_difference():
     data = known(names=("load", "wind"))
     made = sum_distribution(data, {"load": 1, "wind": -0.5}, DAY, DAY.grid(60))

@@ -98,6 +98,13 @@ def test_hours_held_down_do_not_teach_that_the_wind_was_weak(model, cause):
     assert abs(misses(made(model, frame), truth).mean()) < 3.5
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_an_hour_in_kw_is_not_learnt_from(model):
+    frame = farm()
+    frame.loc[frame["farm"][:1000].idxmax(), "farm"] *= 1000
+    assert np.abs(misses(made(model, frame), frame["farm"])).mean() < 7
+
+
 @pytest.mark.parametrize("rule", ["turbines", "grid"])
 def test_availability_scales_or_caps_as_it_did_before(rule):
     frame = farm()
