@@ -9,12 +9,14 @@ ANALYSIS = Analysis(
     name="commitment",
     title="Unit commitment",
     question="Which units should run tomorrow, and what is control over deferrable load worth?",
-    version=1,
+    version=2,
     settings=CommitmentSettings,
     plan=plan,
     settle=settle,
+    needs=("load",),
     series=("price_da", "price_rt", "price_up"),
     forecasts=("load", "wind", "solar"),
+    beside=("shed_mwh",),
     policies=(
         Policy("deterministic", "Commit for the forecast and a reserve rule; control the load"),
         Policy("centralized", "Commit for weighted scenarios; the operator controls the load"),
@@ -67,10 +69,8 @@ ANALYSIS = Analysis(
         Variable("price", "currency/MWh", "Marginal cost of load, with the commitment held"),
     ),
     assumptions=(
-        "Unless commitment.fleet names your own, the fleet is the RTS-GMLC test system scaled to "
-        "the zone's peak load, with its dollars read as the zone's currency.",
         "The zone is one bus with no imports, exports, hydro or outages, so surplus is spilled.",
-        "As in the paper, fast units are dispatched knowing the whole day, and so is deferrable "
+        "Fast units are dispatched knowing the whole day, and so is deferrable "
         "load under the operator's control. Only the coupled load decides hour by hour.",
         "The coupled load acts on the zone's real prices, which this fleet did not set.",
         "Differences between policies that are smaller than the proven gap may be the solver's.",

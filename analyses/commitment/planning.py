@@ -53,6 +53,14 @@ def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> CommitmentPl
     series = ("load", *(settings.wind_areas or ["wind"]), *["solar"] * gate.has("solar"))
     if "solar" not in series:
         out.remark("the zone has no solar data, so net load leaves solar out")
+    if settings.fleet is None:
+        out.assume(
+            "The fleet is the RTS-GMLC test system scaled to the zone's peak load, with its "
+            "dollars read as the zone's currency. Set fleet.",
+            illustrative=True,
+        )
+    out.assume("Deferrable load is a share of firm load, with the rate and bids in the settings.")
+    out.assume(f"Lost load costs lost_load_price = {settings.lost_load_price:g}.")
     scale = settings.renewable_scale
     forecast = Conditions.of({name: gate.point(name, grid) for name in series}, scale)
     drawn = day_scenarios(gate.known, series, gate.day, grid, settings.draws, gate.rng())

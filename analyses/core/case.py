@@ -15,6 +15,7 @@ from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
 from ...market.plausible import wild_remarks
+from ...market.rules import SettlementRule
 from ...market.settlement import imbalance_series, with_implied_prices
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
@@ -86,9 +87,11 @@ class Case:
         by_rule = [needs]
         if IMBALANCE_PRICES in needs:
             roles = ("production", self.analysis.role)
+            rules: set[SettlementRule]
             rules = {data.zone.settlement_on(day, role) for day in days for role in roles}
-            rules = sorted(rules | ({"single_price"} if "long_short" in rules else set()))
-            by_rule = [needs - {IMBALANCE_PRICES} | set(imbalance_series(r)) for r in rules]
+            if "long_short" in rules:
+                rules.add("single_price")
+            by_rule = [needs - {IMBALANCE_PRICES} | set(imbalance_series(r)) for r in sorted(rules)]
         return min((sorted(n for n in names if n not in data) for names in by_rule), key=len)
 
     def forecast_days(self, days: Sequence[date]) -> set[date]:
