@@ -59,4 +59,4 @@ def market_of(
             raise InputError(f"Two frames hold {name}. Join them first.")
         issued = {**market.vintages, **reading.vintages}
         market = MarketData(zone, {**market.series, **reading.series}, vintages=issued)
-    return market
+    return market.with_stand_in()

@@ -35,6 +35,8 @@ class MarketData:
     """By forecast key and day."""
     vintages: Mapping[str, Vintages] = field(default_factory=dict)
     """Every issue of the series that have issue times. `series` holds what each gate saw."""
+    stand_in: str | None = None
+    """The series that is held under the name `price_da` too, in a zone without auction prices."""
 
     @classmethod
     def from_frame(cls, zone: Zone, frame: "pd.DataFrame", minutes: int = 60) -> "MarketData":
@@ -57,6 +59,20 @@ class MarketData:
         zone = self.zone
         seen = {n: each.gated(zone.catalog[n], zone).newest() for n, each in vintages.items()}
         return replace(self, series={**self.series, **seen}, vintages={**self.vintages, **vintages})
+
+    def with_stand_in(self) -> "MarketData":
+        """If there is no `price_da`, with the price at which the zone trades in its place."""
+        zone, name = self.zone, self.zone.stand_in
+        if not name or "price_da" in self or name not in self:
+            return self
+        series = {**self.series, "price_da": self[name]}
+        return replace(self, zone=zone.without_auction(name), series=series, stand_in=name)
+
+    def without_stand_in(self) -> "MarketData":
+        if self.stand_in is None:
+            return self
+        own = {n: each for n, each in self.series.items() if n.partition("@")[0] != "price_da"}
+        return replace(self, series=own)
 
     def as_of(self, now: int) -> "MarketData":
         """Only what had been published at `now`; of several issues, the newest."""
@@ -129,8 +145,8 @@ class MarketData:
         market = self.zone.market
         if name == "price_rt" and market and market.imbalance.rule == "long_short":
             return ' (this market has long and short prices: set settlement = "long_short")'
-        if name == "price_da" and not self.zone.day_ahead:
+        if name == "price_da" and not (self.zone.day_ahead or (market and market.auction)):
             return f", since {self.zone.name} has no day-ahead market"
-        if name == "wind":
+        if name == "wind" and name not in self:
             return " (it is wind_onshore plus wind_offshore, unless offshore_wind = false)"
         return ""

@@ -61,3 +61,15 @@ def with_implied_prices(data: MarketData, day: date, role: Role) -> tuple[Market
     delivery = data.zone.day(day)
     used = len(implied.overlapping(delivery.start, delivery.end))
     return replace(data, series={**data.series, **filled}), [note] if used else []
+
+
+def in_place_of_an_auction(data: MarketData) -> list[str]:
+    """What must be said where `price_da` is not the price of a day-ahead auction."""
+    if data.zone.day_ahead or "price_da" not in data:
+        return []
+    if data.stand_in is None:
+        return ["price_da is no auction's here, so a day's prices were not known when it began."]
+    return [
+        f"There is no auction price, so the schedule is fixed at the gate and traded at "
+        f"{data.stand_in}, as the item day_ahead. Trading again during the day is not modelled."
+    ]

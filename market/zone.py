@@ -141,8 +141,18 @@ class Zone(Settings):
         return MARKETS.get(self.inherit or "") or MARKETS.get(self.name)
 
     @property
+    def stand_in(self) -> str | None:
+        """The price at which a portfolio trades if there is no `price_da`."""
+        return (self.market and self.market.stand_in) if self.day_ahead else "price_rt"
+
+    @property
     def civil_clock(self) -> str:
         return self.civil_timezone or self.timezone
+
+    def without_auction(self, like: str) -> Self:
+        """The same zone, but that its `price_da` is no auction's and is published as `like` is."""
+        rules = self.publication | {"price_da": self.publication.get(like, AFTER_DELIVERY)}
+        return self.model_copy(update={"day_ahead": False, "publication": rules})
 
     def day(self, day: date) -> DeliveryDay:
         return DeliveryDay(day, self.timezone)

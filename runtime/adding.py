@@ -86,4 +86,5 @@ def _held(project: Project, config: Config, portfolio: Portfolio) -> list[str]:
         return []
     zone = config.zone(portfolio.zone)
     with open_published(project) as reader:
-        return reader.rows(_HELD, zone=zone.name, parent=zone.inherit).column("series")
+        held = reader.rows(_HELD, zone=zone.name, parent=zone.inherit).column("series")
+    return held + ["price_da"] * (zone.stand_in in held)

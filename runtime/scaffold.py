@@ -36,11 +36,7 @@ def write_zone(project: Project, name: str, settings: Mapping[str, Any]) -> Proj
         zones, text = {}, _HEADING + "".join(_default_sections())
     if check_zone_name(name).lower() in map(str.lower, zones):
         raise InputError(f"The project already has the zone {name}. Edit it in {project.config}.")
-    values = dict(settings)
-    if "inherit" not in values:
-        zone = Zone.as_traded(name, **values)
-        values = zone.model_dump(exclude_unset=True) | {"settlement": zone.settlement}
-    section = _section(f"zones.{name}", Zone, values)
+    section = zone_section(name, settings)
     text = text + section if zones else text.replace(_HEADING, _HEADING + section, 1)
     if name not in Config.parse(text, project.root).zones:
         text += section
@@ -50,6 +46,14 @@ def write_zone(project: Project, name: str, settings: Mapping[str, Any]) -> Proj
     except OSError as error:
         raise InputError(f"Cannot create a project in {project.root}: {error.strerror}.") from None
     return project
+
+
+def zone_section(name: str, settings: Mapping[str, Any]) -> str:
+    values = dict(settings)
+    if "inherit" not in values:
+        zone = Zone.as_traded(name, **values)
+        values = zone.model_dump(exclude_unset=True) | {"settlement": zone.settlement}
+    return _section(f"zones.{name}", Zone, values)
 
 
 def _default_sections() -> Iterator[str]:

@@ -119,8 +119,8 @@ class FakeServices:
         self.renamed = {}
         self.revision = 0
         """Added to every value."""
-        self.unequal = False
-        """Whether ENTSO-E's imbalance price for a shortfall is 10 above that for a surplus."""
+        self.unequal = set()
+        """ENTSO-E's areas in which the price for a shortfall is 10 above that for a surplus."""
         self.currency = "EUR"
         """That of ENTSO-E's imbalance prices."""
         self._faults = defaultdict(deque)
@@ -271,7 +271,7 @@ class FakeServices:
     def _imbalance_archive(self, area, start, end):
         body = f"<type>A85</type><area_Domain.mRID>{area}</area_Domain.mRID>"
         for category in ("A04", "A05"):
-            more = 10 * (self.unequal and category == "A05")
+            more = 10 * (area in self.unequal and category == "A05")
             period = self._period("price_rt", start, end, 60, "imbalance_Price.amount", more)
             period = period.replace(
                 "</Point>",

@@ -15,6 +15,7 @@ from ..market.revision import Revision, revise
 from ..market.timeseries import TimeSeries
 from ..market.vintages import Vintages
 from ..market.zone import Zone
+from ..sources.layouts.elexon import MARKET_INDEX
 from ..sources.reading import Reading
 from .writer import Writer
 
@@ -187,7 +188,12 @@ def load_market(writer: Writer, zone: Zone) -> MarketData:
             continue
         if source != zone.name:
             inherited.add(name)
-    return MarketData(zone, series, frozenset(inherited)).with_vintages(vintages)
+    mapped = "FROM loads WHERE zone = ? AND layout = ? AND list_contains(series_names, 'price_da')"
+    mapped += " AND withdrawn_at IS NULL"
+    source = zone.inherit if "price_da" in inherited else zone.name
+    if "price_da" not in zone.publication and writer.execute(mapped, source, MARKET_INDEX):
+        zone = zone.without_auction("price_index")
+    return MarketData(zone, series, frozenset(inherited)).with_vintages(vintages).with_stand_in()
 
 
 def _series(rows: pa.Table) -> TimeSeries:

@@ -16,7 +16,7 @@ from ...market.errors import MissingData, explain
 from ...market.fingerprint import Spans, cut, fingerprints
 from ...market.plausible import wild_remarks
 from ...market.rules import SettlementRule
-from ...market.settlement import imbalance_series, with_implied_prices
+from ...market.settlement import imbalance_series, in_place_of_an_auction, with_implied_prices
 from ...market.zone import Zone
 from ...models.forecasters.registry import ModelChoice
 from ...models.forecasters.rolling import Rolling, with_history
@@ -83,7 +83,7 @@ class Case:
 
     def lacking(self, data: MarketData, days: Sequence[date]) -> list[str]:
         """The series that it needs and the zone has none of, if that rules out all of `days`."""
-        needs = set(self.analysis.needs)
+        needs, data = set(self.analysis.needs), self._shown(data)
         by_rule = [needs]
         if IMBALANCE_PRICES in needs:
             roles = ("production", self.analysis.role)
@@ -134,13 +134,14 @@ class Case:
     def _delivery(
         self, data: MarketData, day: date, carried: Carried
     ) -> tuple[Delivery, list[str]]:
-        """With what its imbalance prices assume."""
+        """With what its prices assume."""
         zone, issued, role = data.zone, self.issued.get(day), self.analysis.role
-        data, implied = with_implied_prices(cut(data, self.spans(zone, [day])), day, role)
+        data = cut(self._shown(data), self.spans(zone, [day]))
+        data, implied = with_implied_prices(data, day, role)
         resources = self.resources if issued is None else {**self.resources, "issued": issued}
         known = data.as_of(zone.gate(day))
         gate = Gate(self.analysis.name, zone.day(day), known, resources, carried.expected, role)
-        return Delivery(gate, data, carried.ended), implied
+        return Delivery(gate, data, carried.ended), implied + in_place_of_an_auction(data)
 
     def run_day(self, data: MarketData, day: date, carried: Carried = NOTHING_CARRIED) -> DayResult:
         """Plan and settle one day. `data` must hold the forecasts that the case reads."""
@@ -168,6 +169,9 @@ class Case:
         except Exception as error:  # One bad day must not stop the others.
             reason = explain(error, foreign=bool(analysis.source))
             return DayResult(day, "failed", reason, Outcome(), Carried(start, start))
+
+    def _shown(self, data: MarketData) -> MarketData:
+        return data if self.analysis.takes_stand_in else data.without_stand_in()
 
     def _foreseen(self, delivery: Delivery, decision: Any) -> State:
         if self.analysis.foresee is None:

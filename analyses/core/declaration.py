@@ -134,6 +134,9 @@ class Analysis(Generic[S, P]):
     """A hash of its code, where that is a user's."""
     needs: tuple[str, ...] = ()
     """It is not due in a zone that lacks one of these series altogether."""
+    takes_stand_in: bool = False
+    """Whether another price may stand in for `price_da` where a zone has none. It must then not
+    read that price ahead of delivery, as it may an auction's."""
     role: Role = "production"
     """The side as which its imbalances settle, where a market has had a rule for each."""
     market_metric: str | None = None

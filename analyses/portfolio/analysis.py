@@ -103,6 +103,7 @@ def portfolio_analysis(
         tables=("bids", "dispatch", "ledger"),
         role="production" if portfolio.plants or portfolio.batteries else "consumption",
         carries_state=True,
+        takes_stand_in=True,
         perfect_is_bound=False,
         key_column="portfolio",
         source="".join(each.source for each in own),

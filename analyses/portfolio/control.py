@@ -33,6 +33,8 @@ class Cleared:
     schedule: Schedule
     position_mw: Floats
     covers: bool
+    later_price: Floats
+    """Those prices as they are known before their own step: with no auction, the forecast."""
 
 
 def stores_of(portfolio: Portfolio, cleared: Cleared, opening: Opening) -> dict[str, Store]:
@@ -201,7 +203,8 @@ class Controller:
     @cached_property
     def _later(self) -> LaterPrices:
         portfolio, outlook, planned = self.portfolio, self.cleared.outlook, self.planned_mw
-        up, down = (outlook.price + spread for spread in self.prices.usual_spreads(outlook.horizon))
+        price = self.cleared.later_price
+        up, down = (price + spread for spread in self.prices.usual_spreads(outlook.horizon))
         tariff = np.where(planned < -_TINY, outlook.tariff, 0)
         at_peak = -planned >= self.paid_mw - _TINY
         up = (
@@ -212,9 +215,7 @@ class Controller:
         up = up + (planned <= np.array(self.floor_mw) + _TINY) * portfolio.lost_load_price
         spilled = planned >= np.array(self.ceiling_mw) - _TINY
         lost = -min((plant.subsidy for _, plant in self.plants), default=0.0)
-        return LaterPrices(
-            outlook.price, up, np.where(spilled, np.minimum(down, lost), down + tariff)
-        )
+        return LaterPrices(price, up, np.where(spilled, np.minimum(down, lost), down + tariff))
 
     def _keep_limits(
         self,

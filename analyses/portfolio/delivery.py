@@ -54,13 +54,15 @@ def clear(
     """`price` is the cleared day-ahead price in the steps of `horizon`'s day."""
     bids, planned = offer.bids, forecast.horizon
     position, schedule = bids.cleared_mw(DAY_AHEAD, horizon.grid, price), offer.schedule
+    ahead = price if horizon.auctioned else planned.onto(horizon, forecast.price)[: horizon.today]
     keys = {*portfolio.flexibles, *portfolio.batteries}
     keys |= {f"{name}.{product}" for name in portfolio.batteries for product in portfolio.sold}
     if schedule is None or {key: len(mw) for key, mw in schedule.items()} != dict.fromkeys(
         keys, planned.size
     ):
+        expected = bids.cleared_mw(DAY_AHEAD, horizon.grid, ahead)
         schedule = (
-            _to_deliver(portfolio, bids, position, horizon, forecast, opening) if keys else {}
+            _to_deliver(portfolio, bids, expected, horizon, forecast, opening) if keys else {}
         )
     finer = replace(
         forecast,
@@ -70,7 +72,9 @@ def clear(
         metered_mw={name: planned.onto(horizon, mw) for name, mw in forecast.metered_mw.items()},
     )
     schedule = {key: planned.onto(horizon, schedule[key]) for key in sorted(keys)}
-    return Cleared(finer, schedule, position, offer.covers)
+    return Cleared(
+        finer, schedule, position, offer.covers, np.append(ahead, forecast.price[planned.today :])
+    )
 
 
 def _to_deliver(

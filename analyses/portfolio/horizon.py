@@ -25,11 +25,13 @@ class Horizon:
     """Steps of one hour after the day: 24 or none."""
     clock: str
     """The time zone of windows and reserve blocks."""
+    auctioned: bool = True
+    """Whether all the day's prices are known when it begins."""
 
     @classmethod
     def of(cls, portfolio: Portfolio, gate: Gate, grid: Grid) -> "Horizon":
         looks = portfolio.carry and (portfolio.batteries or portfolio.flexibles)
-        return cls(gate.day, grid, 24 if looks else 0, gate.zone.civil_clock)
+        return cls(gate.day, grid, 24 if looks else 0, gate.zone.civil_clock, gate.zone.day_ahead)
 
     @property
     def today(self) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...market.calendar import local_text
 from ..core import Delivery, Outcome
 from .delivery import Delivered
 from .horizon import Horizon
@@ -65,6 +66,10 @@ def record_assumptions(
             "Reserve is bid at the day-ahead gate, though its auctions really close a few hours "
             "earlier, and every bid is accepted at the published price."
         )
+        for product in portfolio.sold:
+            if gate := delivery.zone.reserve_gate(product, delivery.day.date):
+                closes = local_text(gate, delivery.zone.timezone).split()[1]
+                out.assume(f"The auction of {product} closes at {closes} on the day before.")
         out.assume("Activated reserve energy is not modelled: neither its pay nor its wear.")
     if not portfolio.carry and any(
         each.is_open_at(horizon.local_hours[0]) for each in portfolio.sold.values()

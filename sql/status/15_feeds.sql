@@ -4,6 +4,7 @@ WITH fetched AS (
            licence, load_id, loaded_at
     FROM loads
     WHERE sha256 IS NULL AND regexp_matches(request, '^\S+ \S+Z/\S+Z$')
+        AND (to_json(loads) ->> 'withdrawn_at') IS NULL  -- An older warehouse lacks the column.
 )
 SELECT zone, source AS feed, area, string_agg(DISTINCT series, ', ' ORDER BY series) AS series,
        date_trunc('minute', max(loaded_at)) AS last_fetched, arg_max(licence, load_id) AS licence

@@ -7,20 +7,22 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import nightwind as nw
 from nightwind.market.calendar import HOUR
 from nightwind.market.data import MarketData
 from nightwind.market.errors import InputError
 from nightwind.market.known_zones import MARKETS
+from nightwind.market.project import Project
 from nightwind.market.settlement import Prices, imbalance_series, revenue, with_implied_prices
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.vintages import Vintages
 from nightwind.market.zone import Zone
 from nightwind.models.day_types import country_of
 from nightwind.runtime.config import Config
-from nightwind.runtime.scaffold import add_zone
+from nightwind.runtime.scaffold import write_zone
 from nightwind.runtime.session import open_session
 from nightwind.sources.reading import Reading
-from nightwind.warehouse.observations import store_reading
+from nightwind.warehouse.observations import load_market, store_reading
 
 from projects import rows, store
 from support import ORDINARY_DAY, run_day, synthetic_frame, synthetic_market
@@ -90,9 +92,9 @@ def test_an_older_project_keeps_its_days_and_stops_seeing_the_auctions_first_hou
 
 
 def test_init_writes_the_market_clock_and_holidays_stay_civil(tmp_path):
-    add_zone(tmp_path, "PT", {})
-    add_zone(tmp_path, "FI", {"timezone": "UTC"})
-    zones = Config.load(add_zone(tmp_path, "FARM", {"inherit": "PT"})).zones
+    write_zone(Project(tmp_path), "PT", {})
+    write_zone(Project(tmp_path), "FI", {"timezone": "UTC"})
+    zones = Config.load(write_zone(Project(tmp_path), "FARM", {"inherit": "PT"})).zones
     for zone in (zones["PT"], zones["FARM"]):
         assert zone.day(WINTER).start == utc("2025-01-14T23:00")
         assert (zone.civil_clock, country_of(zone)) == ("Europe/Lisbon", "PT")
@@ -107,9 +109,10 @@ def test_a_later_gate_does_not_see_its_auction_unless_told(gate):
     assert seen_until(told, "price_da", WINTER) == utc("2025-01-15T23:00")
 
 
-def test_a_gate_on_a_fixed_clock_is_the_same_in_python_and_in_the_views(tmp_path):
+def test_a_gate_on_a_fixed_clock_is_the_same_in_python_and_in_the_views(new_zone):
     settings = {"timezone": "Europe/Paris", "gate_closure": time(9, 20), "gate_timezone": "UTC"}
-    project = add_zone(tmp_path, "GB", settings)
+    (project := new_zone("GB")).config.unlink()
+    write_zone(project, "GB", settings)
     noon = utc("2025-07-15T12:00")
     issued = [utc(f"2025-07-14T{clock}") for clock in ("07:20", "09:20", "09:21")]
     issues = Vintages.of(noon, 60, [1, 2, 3], issued)
@@ -145,7 +148,7 @@ def test_german_imbalance_prices_are_known_after_the_next_month():
     ],
 )
 def test_the_imbalance_rule_goes_by_date_and_role(tmp_path, name, day, production, consumption):
-    zone = Config.load(add_zone(tmp_path, name, {})).zones[name]
+    zone = Config.load(write_zone(Project(tmp_path), name, {})).zones[name]
     assert zone.settlement_on(day) == production
     assert zone.settlement_on(day, "consumption") == consumption
     assert Zone.named(name, settlement="two_price").settlement_on(day, "consumption") == "two_price"
@@ -206,10 +209,50 @@ def test_the_imbalance_of_dk2s_load_in_2019(real_data):
     assert np.abs(implied.values - held.price_rt).mean() < 0.01
 
 
-def test_onshore_is_all_the_wind_only_before_offshore_began(tmp_path):
-    project = add_zone(tmp_path, "FR", {})
+def test_onshore_is_all_the_wind_only_before_offshore_began(new_zone):
+    project = new_zone("FR")
     hours = [utc("2023-12-31T22:00"), utc("2023-12-31T23:00"), utc("2024-01-01T00:00")]
     onshore, offshore = TimeSeries.of(hours, 60, [1, 2, 3]), TimeSeries.of(hours[2:], 60, [10])
     store(project, {"wind_onshore": onshore, "wind_offshore": offshore}, "FR")
     wind = rows(project, "SELECT value FROM series WHERE series = 'wind' ORDER BY ts")
     assert wind == [(1,), (13,)]
+
+
+def test_studies_do_not_run_on_a_price_that_stands_in_for_the_auction():
+    frame = synthetic_frame().drop(columns="price_da")
+    data = MarketData.from_frame(Zone.as_traded("NSW1"), frame).with_stand_in()
+    assert data["price_da"] is data["price_rt"]
+    result = run_day("wind_bidding", data)
+    assert (result.status, "price_da" in result.reason) == ("skipped", True)
+    assert MarketData.from_frame(Zone.named("ERCOT"), frame).with_stand_in().stand_in is None
+
+
+def test_a_market_index_loaded_as_price_da_is_not_known_the_day_before(new_zone):
+    prices = {"price_da": TimeSeries.of([utc("2025-01-14T18:00")], 30, [70])}
+    with open_session(new_zone("GB"), "ingest", {}) as session:
+        zone, writer = session.config.zones["GB"], session.writer
+        for layout, seen in (("table", 1), ("Elexon market index", 0)):
+            store_reading(writer, zone, Reading("a.csv", layout, prices), session.run_id)
+            assert len(load_market(writer, zone).as_of(zone.gate(WINTER))["price_da"]) == seen
+
+
+def test_a_portfolio_without_an_auction_earns_the_spot_price_and_does_not_foresee_it():
+    frame = synthetic_frame(first=date(2024, 3, 10))[["price_rt", "wind", "wind_forecast"]]
+    assets = {
+        "store": nw.Battery(power_mw=10, energy_mwh=20),
+        "farm": nw.Wind(series="wind", scale=0.01),
+    }
+    zone, day, quick = Zone.as_traded("NSW1"), ORDINARY_DAY, {"models": ["naive"], "error_days": 7}
+    noon = pd.Timestamp(zone.day(day).start + 12 * HOUR, unit="s", tz="UTC")
+
+    def run(frame):
+        result = nw.backtest(nw.Portfolio(assets=assets), frame, zone, day, day, forecast=quick)
+        rows = result.dispatch.query("policy == 'optimised'")
+        return result, rows.pivot(index="ts", columns="asset", values="mw")
+
+    result, power = run(frame)
+    cash = result.ledger.query("policy == 'optimised'").cash.sum()
+    assert cash == pytest.approx(power.sum(axis=1) @ frame.price_rt[power.index])
+    for later in (-900, 900):
+        _, other = run(frame.assign(price_rt=frame.price_rt.where(frame.index < noon, later)))
+        pd.testing.assert_frame_equal(other[other.index < noon], power[power.index < noon])
