@@ -39,7 +39,8 @@ def tidied(table: Table) -> Table:
     """With hours down the rows, and with one column for a date that is given in parts."""
     table = hours_down(table)
     parts = [table.find(*names.split()) for names in _DATE_PARTS]
-    if None in parts or any(_is_dated(table.head(_SAMPLE), n) for n in range(len(table.keys))):
+    sample = table.head(_SAMPLE)
+    if None in parts or any(_is_dated(sample, n) for n in range(len(table.keys))):
         return table
     date = pc.binary_join_element_wise(*(table.text(n) for n in parts if n is not None), "-")
     hour, minute = table.find("hour"), table.find("minute")

@@ -110,7 +110,7 @@ class Table:
         return replace(self, columns=columns, places=self.places[rows])
 
     def head(self, count: int) -> "Table":
-        return self.take(np.arange(min(count, len(self))))
+        return self if len(self) <= count else self.take(np.arange(count))
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:
