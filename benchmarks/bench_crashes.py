@@ -1,90 +1,167 @@
-"""SIGKILL at random moments of ingest, backfill and publish, beside an undisturbed run."""
+"""SIGKILL at random moments of everything that writes, beside an undisturbed run."""
 
+import gc
+import gzip
 import os
 import random
 import shutil
-import subprocess
-import sys
-import time
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from nightwind.analyses.registry import NAMES
+from nightwind.flows.backfill import backfill
+from nightwind.flows.ingest import ingest
+from nightwind.flows.nightly import nightly
+from nightwind.flows.undo import unload
 from nightwind.market.project import Project
-from nightwind.runtime.server import prefect_server
+from nightwind.runtime.session import restore
+from nightwind.sources.reading import ReadOptions
 
-from harness import Row, nightwind
-from markets import danish_frame, new_project, rows
+import killing
+from harness import Row
+from markets import danish_frame, rows
 
-KILLS = {"ingest": 6, "backfill": 9, "publish": 6}
-BACKFILL = ("backfill", "--from", "2024-01-01", "--to", "2024-12-31")
-BACKFILL += ("--only", "forecast,wind_bidding,procurement")
-TABLES = ("series", "results", "profiles", "offers", "forecasts")
-HALF_WRITTEN = """
-    SELECT count(*) FROM days
-    FULL JOIN (SELECT DISTINCT day, analysis, true AS scored FROM results) USING (day, analysis)
-    FULL JOIN (SELECT DISTINCT day, analysis, true AS drawn FROM profiles) USING (day, analysis)
-    WHERE analysis <> 'forecast' AND (status IS NULL OR scored IS NULL OR drawn IS NULL)
-"""
+RELEASED = Path(__file__).parents[1] / "tests/released"
+KILLS_IN_A_ROW = 6
+"""Before a run is left to finish, so that kills also hit the recovery from others."""
+FIRST, LAST = date(2024, 3, 21), date(2024, 3, 23)
+SETTINGS = f"""
+[zones.DK1]
+[forecast]
+enabled = false
+models = ["operator"]
+error_days = 14
+[portfolios.north]
+start = {FIRST}
+[portfolios.north.assets.store]
+kind = "battery"
+power_mw = 10
+energy_mwh = 20
+""" + "".join(f"[{name}]\nenabled = false\n" for name in NAMES if name != "forecast")
+TABLES = (
+    *("series", "observations", "revisions", "results", "ledger", "dispatch", "bids"),
+    "(SELECT load_id, sha256, rows_new, rows_revised, withdrawn_at IS NULL FROM loads)",
+    "(SELECT * EXCLUDE (run_id) FROM days)",
+    "(SELECT * EXCLUDE (run_id, issued_at) FROM issued_bids)",
+)
 
 
-def checksums(project: Project) -> list[list[tuple]]:
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    kills: int
+    start: Project
+    command: Callable[[Project], object]
+    watched: tuple[str, ...]
+    """The functions inside which the kills fall."""
+
+
+def stages(scratch: Path) -> Iterator[Stage]:
+    frame = danish_frame().loc["2024-02-25":"2024-03-24", ["price_da", "price_rt"]]
+    (files := scratch / "files").mkdir()
+    for number in range(3):
+        part = frame[24 * number : 24 * number + 72] + number // 2
+        part.rename(columns={"price_da": "Spot"}).to_csv(files / f"{number}.csv")
+    frame.to_csv(scratch / "market.csv")
+    empty, old = Project(scratch / "empty"), Project(scratch / "old")
+    for project in (empty, old):
+        project.root.mkdir()
+        project.config.write_text(SETTINGS)
+    old.warehouse.write_bytes(gzip.decompress((RELEASED / "warehouse.duckdb.gz").read_bytes()))
+
+    def after(project: Project, name: str, command: Callable[[Project], object]) -> Project:
+        command(copy := Project(Path(shutil.copytree(project.root, scratch / name))))
+        return copy
+
+    def load(project: Project) -> None:
+        ingest.fn(project.root, [files], None, ReadOptions({"Spot": "price_da"}))
+
+    def fill(project: Project) -> None:
+        backfill.fn(project.root, FIRST, LAST)
+
+    def publish(project: Project) -> None:
+        restore(project, None)
+
+    blank = after(empty, "blank", publish)
+    loaded = after(blank, "loaded", load)
+    yield Stage("ingest", 42, blank, load, ("tasks.ingest.store_file.fn",))
+    yield Stage("unload", 36, loaded, lambda p: unload.fn(p.root, [1]), ("tasks.undo.withdraw",))
+    yield Stage("migration", 24, old, publish, ("warehouse.writer.migrate",))
+    closing = ("warehouse.writer.Writer.close", "warehouse.publishing.publish")
+    yield Stage("publishing", 36, blank, load, closing)
+    back = ("warehouse.publishing.restore",)
+    yield Stage("restore", 12, loaded, lambda p: restore(p, blank.warehouse), back)
+    market = after(blank, "market", lambda p: ingest.fn(p.root, [scratch / "market.csv"]))
+    begun = after(market, "begun", lambda p: backfill.fn(p.root, FIRST, FIRST))
+    yield Stage("carried days", 30, begun, fill, ("warehouse.results.ResultStore.replace",))
+    bidding = ("tasks.bids.issue_offer", "tasks.bids.write_bids")
+    filled = after(begun, "filled", fill)
+    yield Stage("issuing bids", 30, filled, lambda p: nightly.fn(p.root, LAST, False), bidding)
+
+
+def contents(project: Project) -> list[tuple]:
     """Reads every row of the main tables."""
-    return [rows(project, f"SELECT count(*), sum(hash(t)) FROM {name} AS t") for name in TABLES]
+    sums = (f"SELECT {n}, count(*), sum(hash(t)) FROM {name} AS t" for n, name in enumerate(TABLES))
+    return sorted(rows(project, " UNION ALL ".join(sums)))
 
 
-def kill(project: Project, words: tuple, started: Callable[[], bool], delay: float) -> bool:
-    """Kill the command `delay` seconds after `started` holds; False if it had finished by then."""
-    command = [sys.executable, "-P", "-m", "nightwind.cli", "-C", project.root, *words]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(list(map(str, command)), **quiet) as process:
-        while process.poll() is None and not started():
-            time.sleep(0.001)
-        time.sleep(delay)
-        process.kill()
-    checksums(project)
-    if rows(project, HALF_WRITTEN) != [(0,)]:
-        raise AssertionError("the published warehouse holds a half-written day")
-    return process.returncode < 0
+def files_of(project: Project) -> dict[str, bytes]:
+    found = [*project.reports.glob("bids/*.csv"), *project.root.glob("layouts.toml")]
+    return {path.name: path.read_bytes() for path in found}
 
 
-def appears(path: Path) -> Callable[[], bool]:
-    path.unlink(missing_ok=True)
-    return path.exists
+def faults(stage: Stage, scratch: Path, chance: random.Random) -> list[str]:
+    """Kill the stage's command as often as it says, and list whatever came out wrong."""
+    project, before = Project(scratch / "project"), stage.start.warehouse.read_bytes()
+
+    def run(kill: tuple[int, float] | None = None) -> list[float] | None:
+        return killing.run(lambda: stage.command(project), stage.watched, kill)
+
+    def reset() -> None:
+        shutil.rmtree(project.root, ignore_errors=True)
+        shutil.copytree(stage.start.root, project.root)
+
+    reset()
+    seconds = run() or []
+    right, right_files, found, kills = contents(project), files_of(project), [], 0
+    while kills < stage.kills:
+        reset()
+        for _ in range(min(KILLS_IN_A_ROW, stage.kills - kills)):
+            call = chance.randrange(len(seconds))
+            if (took := run((call, chance.uniform(0, seconds[call])))) is not None:
+                if len(took) == len(seconds):
+                    seconds = [
+                        (old + min(old, new)) / 2 for old, new in zip(seconds, took, strict=True)
+                    ]
+                break
+            kills += 1
+            if project.warehouse.read_bytes() != before and contents(project) != right:
+                found.append("a half-written warehouse was published")
+            if not files_of(project).items() <= right_files.items():
+                found.append("a half-written file")
+        else:
+            run()
+        if contents(project) != right or files_of(project) != right_files:
+            found.append("other rows or files in the end")
+        if [*project.root.glob("*changed*"), *project.private.glob("damaged*")]:
+            found.append("a copy was taken for changed or damaged")
+    return found
 
 
 def measure() -> Iterator[Row]:
-    chance, frame, landed = random.Random(0), danish_frame(), dict.fromkeys(KILLS, 0)
-    os.environ.pop("PREFECT_API_URL", None)
-    with TemporaryDirectory() as scratch, prefect_server() as wait:
-        wait()
-        calm = new_project(Path(scratch, "calm"), frame[:48], '[forecast]\nmodels = ["operator"]')
-        rough = Project(shutil.copytree(calm.root, Path(scratch, "rough")))
-        (files := Path(scratch, "files")).mkdir()
-        for month, part in frame.groupby(frame.index.strftime("%Y-%m")):
-            part.to_csv(files / f"{month}.csv")
-        nightwind("-C", calm.root, "ingest", files)
-        whole = nightwind("-C", calm.root, *BACKFILL)
-
-        # Work survives each kill, so long delays would leave none for the later kills to hit.
-        for stage, words, sign, longest in (
-            ("ingest", ("ingest", files), "lock-holder", 1.5),
-            ("backfill", BACKFILL, "lock-holder", 4),
-            ("publish", ("ingest", files / "2023-01.csv"), "publish.partial", 0.02),
-        ):
-            for _ in range(3 * KILLS[stage]):
-                if landed[stage] < KILLS[stage]:
-                    started = appears(rough.private / sign)
-                    landed[stage] += kill(rough, words, started, chance.uniform(0, longest))
-            if stage == "ingest":
-                nightwind("-C", rough.root, *words)
-        rest = nightwind("-C", rough.root, *BACKFILL)
-        same = checksums(rough) == checksums(calm) and not list(rough.root.glob("*changed*"))
+    chance, total, whole = random.Random(0), 0, True
+    os.environ.pop("NIGHTWIND_WEBHOOK_URL", None)
+    with TemporaryDirectory() as scratch, killing.without_prefect():
+        for stage in stages(Path(scratch)):
+            gc.freeze()
+            found = faults(stage, Path(scratch), chance)
+            total, whole = total + stage.kills, whole and not found
+            measured = "; ".join(sorted(set(found))) or "always whole; the same rows and files"
+            yield Row(f"{stage.kills} kills in {stage.name}", measured, "an undisturbed run")
+    outcome = "nothing lost" if whole else "LOSSES"
     yield Row(
-        f"{sum(landed.values())} kills ({', '.join(f'{n} in {s}' for s, n in landed.items())})",
-        f"always opened whole; {'the same' if same else 'OTHER'} rows in the end; "
-        f"last run: {rest.output.splitlines()[-1]}",
-        f"undisturbed: {whole.output.splitlines()[-1]}",
-        "20 kills, the same rows",
-        same and sum(landed.values()) >= 20,
+        f"{total} kills in all", outcome, "", "200 kills, nothing lost", whole and total >= 200
     )

@@ -72,8 +72,12 @@ def nightly(project: Path, day: date | None = None, fetch: bool = True) -> Summa
 
 def _settle_and_plan(session: Session, zone: Zone, day: date, now: int) -> None:
     data = load_market(session.writer, zone)
-    if data.dates() is None:
+    if (span := data.dates()) is None:
         raise NightwindError("there is no data yet")
+    if (day - span[1]).days > 31 and day != zone.next_open_day(now):
+        raise NightwindError(
+            f"nothing could be planned for {day}: the data ends on {span[1]}. Check --day."
+        )
     session.summary.warnings += watch_freshness(session, whole(data), min(now, zone.gate(day)))
     jobs: list[Job] = []
     for name in session.config.names(zone.name):

@@ -11,7 +11,7 @@ from ..market.errors import NightwindError
 from ..market.zone import Zone
 from ..warehouse.migrations import set_meta
 from ..warehouse.observations import load_market
-from ..warehouse.results import delete_outside
+from ..warehouse.results import delete_skipped
 from ..warehouse.variants import stored_variants
 from .remote import code_digest
 from .selection import Job, make_job, plannable
@@ -75,7 +75,7 @@ def after_backfill(
         session.summary.messages.append(
             f"{zone} has data for {days[0]} to {days[-1]} of those days; the others are left out."
         )
-    if count := delete_outside(writer, zone, plannable(data), only_skipped=True):
+    if (span := plannable(data)) and (count := delete_skipped(writer, zone, *span)):
         session.summary.messages.append(f"{zone}: removed {count:,} skipped days without data.")
     names = [f"{job.variant}/{job.case.analysis.name}" for job in jobs]
     found = writer.execute(sql.text("queries/obstacle"), zone, days[0], days[-1], names)

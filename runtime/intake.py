@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..market.declared import ROLES
+from ..market.errors import InputError
+from ..market.series import SERIES
 from ..market.zone import Zone
 from ..sources.files import headings_of, read_file
 from ..sources.reading import Reading, ReadOptions
@@ -41,12 +43,29 @@ def read_as_ordered(path: Path, zone: Zone, order: Order) -> FileRead:
     if headings and not options.columns:
         with naming(path):
             entry = recall(order.saved, zone.name, path.name, headings)
-        if entry and (options := under(entry.options, options)) != order.typed:
+        if entry and not _is_other_report(path, zone, entry):
+            # The zone's dated rates are better than the one that was typed for some earlier file.
+            rates = entry.options.exchange_rates.items()
+            undated = {code: rate for code, rate in rates if code not in zone.exchange_rates}
+            options = under(replace(entry.options, exchange_rates=undated), options)
+        if entry and options != order.typed:
             remarks = [f"read with {options.flags()}, as layouts.toml says for {entry.files}"]
     with naming(remarks and f"With {options.flags()} from layouts.toml"):
         reading = read_file(path, zone, options, order.typed)
     reading = replace(reading, remarks=(*remarks, *reading.remarks))
     return FileRead(reading, options, headings if options.given() else ())
+
+
+def _is_other_report(path: Path, zone: Zone, entry: Entry) -> bool:
+    """Some operators' reports share their headings, and only their names tell them apart."""
+    targets = set(entry.options.columns.values()) & SERIES.keys()
+    if not targets or entry.names(path.name):
+        return False
+    try:
+        plain = read_file(path, zone, replace(entry.options, columns={}), ReadOptions())
+    except InputError:
+        return False
+    return plain.layout != "table" and targets.isdisjoint(plain.series)
 
 
 def settled_by(earlier: Sequence[Load], order: Order) -> Load | None:

@@ -42,6 +42,9 @@ class Entry:
     def fits(self, zone: str, headings: Sequence[str]) -> bool:
         return zone == self.zone and sorted(map(key, headings)) == sorted(map(key, self.headings))
 
+    def names(self, file: str) -> bool:
+        return fnmatch(file.lower(), self.files.lower())
+
     def supersedes(self, other: "Entry") -> bool:
         """Two meters may share their headings, and differ in their names and their series."""
         targets = [set(entry.options.columns.values()) for entry in (self, other)]
@@ -56,7 +59,7 @@ def entries(project: Project) -> list[Entry]:
 
 def recall(known: Sequence[Entry], zone: str, name: str, headings: Sequence[str]) -> Entry | None:
     fitting = [entry for entry in known if entry.fits(zone, headings)]
-    named = [entry for entry in fitting if fnmatch(name.lower(), entry.files.lower())]
+    named = [entry for entry in fitting if entry.names(name)]
     if len(fitting) > 1 and not named:
         patterns = " and ".join(repr(entry.files) for entry in fitting)
         raise InputError(

@@ -15,6 +15,7 @@ from ..market.zone import Zone
 from .reading import Reading
 
 _PREFIXES = ("", "k", "M", "G", "T")
+_TOTALS = ("wind", "wind_forecast")
 _FEWEST_IN_A_DAY = 6
 _FEWEST_TOO_SMALL = 12
 
@@ -28,7 +29,13 @@ class Level(NamedTuple):
 
 def compared_with(reading: Reading, zone: Zone) -> list[str]:
     """The series whose levels `check_scale` needs."""
-    return [name for own in reading.series for name in (own, zone.catalog[own].forecast_of) if name]
+    return [name for own in reading.series for name in _peers(zone.catalog[own])]
+
+
+def _peers(spec: SeriesSpec) -> list[str]:
+    """The series itself, and failing that one of its size."""
+    onshore = spec.name.replace("wind", "wind_onshore") if spec.name in _TOTALS else None
+    return [name for name in (spec.name, spec.forecast_of, onshore) if name]
 
 
 def check_scale(reading: Reading, zone: Zone, held: Mapping[str, Level]) -> None:
@@ -40,7 +47,7 @@ def check_scale(reading: Reading, zone: Zone, held: Mapping[str, Level]) -> None
     for name, series in reading.series.items():
         rows, spec = reading.vintages.get(name, series), zone.catalog[name]
         sizes = np.maximum(rows.values, 0) if spec.non_negative else np.abs(rows.values)
-        level = held.get(name) or held.get(spec.forecast_of or "")
+        level = next((held[peer] for peer in _peers(spec) if peer in held), None)
         check = _power if spec.unit == "MW" else _price if spec.unit == "currency/MWh" else None
         if check and sizes.any():
             problems.append(check(reading, zone, spec, rows.ts[sizes > 0], sizes[sizes > 0], level))

@@ -91,17 +91,18 @@ def delete_days(writer: Writer, table: str, key: Mapping[str, str], days: Sequen
     )
 
 
-def delete_outside(
-    writer: Writer, zone: str, span: tuple[date, date] | None, only_skipped: bool = False
-) -> int:
+def delete_outside(writer: Writer, zone: str, span: tuple[date, date] | None) -> int:
     """Remove what was computed for days outside `span`, and count them. What was issued stays."""
-    where = "zone = ? AND day NOT BETWEEN ? AND ?"
-    key = (zone, *(span or (date.max, date.min)))
-    found = writer.execute(f"SELECT DISTINCT status FROM days WHERE {where}", *key)
-    if not found or (only_skipped and found != [("skipped",)]):
-        return 0
+    where, key = "zone = ? AND day NOT BETWEEN ? AND ?", (zone, *(span or (date.max, date.min)))
     count = writer.execute(f"SELECT count(DISTINCT day) FROM days WHERE {where}", *key)[0][0]
     with writer.transaction():
-        for schema, table in writer.execute(_DAILY_TABLES):
+        for schema, table in writer.execute(_DAILY_TABLES) if count else ():
             writer.execute(f"DELETE FROM {schema}.{identifier(table)} WHERE {where}", *key)
     return count
+
+
+def delete_skipped(writer: Writer, zone: str, first: date, last: date) -> int:
+    """Remove and count the skipped days outside these, but not the start of a carried state."""
+    outside = "status = 'skipped' AND (day > ? OR (day < ? AND state IS NULL))"
+    query = f"DELETE FROM days WHERE zone = ? AND {outside} RETURNING day"
+    return len(set(writer.execute(query, zone, last, first)))

@@ -4,7 +4,7 @@ from functools import partial
 
 from .core import Clock, Layout, Value
 
-_AREA = r"(?P<area>(?-i:[A-Z]{2,3}(\d|-[A-Z]{2})?)|oslo|kr.sand|bergen|tr.heim|troms.)"
+_AREA = r"(?P<area>[a-z]{2,3}(\d|-[a-z]{2})?|oslo|kr.sand|bergen|tr.heim|troms.)"
 
 _layout = partial(Layout, licence="Nord Pool terms of use")
 

@@ -28,7 +28,8 @@ def _by_hour(table: Table) -> Table:
         or not (blocks := matches(table.text(product), _BLOCK)).any()
     ):
         return table
-    if not blocks.all():
+    table = table.take(blocks | matches(table.text(dates), r"\d"))
+    if not (blocks := matches(table.text(product), _BLOCK)).all():
         raise table.error(int(blocks.argmin()), product, "is not a block such as POS_00_04.")
     midnight = parse_stamps(table, dates, None, "dmy").clock // DAY * DAY
     edges = pc.extract_regex(table.text(product), _BLOCK)

@@ -88,7 +88,7 @@ def _is_units(row: list[str]) -> bool:
 
 def _is_captions(row: list[str]) -> bool:
     """Units with a word before them, as in `Power (MW)`, and nothing under the time's heading."""
-    return len(row) > 1 and not row[0] and any(map(_BRACKET.search, row))
+    return len(row) > 1 and not all(row) and any(map(_BRACKET.search, row))
 
 
 def _with_unit(heading: str, unit: str) -> str:

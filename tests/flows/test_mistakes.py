@@ -166,3 +166,22 @@ def test_restore_returns_to_a_backup_and_keeps_what_was_there(project, tmp_path)
     assert highest(project) == 11
     api.restore(next(project.root.glob("warehouse.before-restore-*")))
     assert highest(project) == 22
+
+
+def test_a_saved_map_does_not_take_an_operators_other_report_of_the_same_headings(project):
+    def report(name):
+        mtu = "15/07/2024 14:00:00 - 15/07/2024 15:00:00"
+        (project.root / name).write_text(f"MTU (UTC),Area,Day-ahead (MW)\n{mtu},DK1,{len(name)}")
+        return project.root / name
+
+    api = nw.Project(project.root)
+    api.ingest(report("sun.csv"), columns={"Day-ahead (MW)": "solar_forecast"})
+    api.ingest(report("onshore.csv"))
+    found = rows(project, "SELECT series, value FROM series ORDER BY 1")
+    assert found == [("solar_forecast", 7), ("wind_onshore_forecast", 11)]
+
+
+def test_a_night_for_a_mistyped_day_stores_nothing(loaded):
+    with pytest.raises(PartlyFailed, match="Check --day"):
+        nw.Project(loaded.root).run("2042-02-17", fetch=False)
+    assert rows(loaded, "FROM days") == []

@@ -2,9 +2,11 @@
 
 import gzip
 import io
+import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -15,7 +17,7 @@ from nightwind.market.errors import InputError
 from nightwind.market.zone import Zone
 from nightwind.sources.files import file_hash, find_files, read_file
 from nightwind.sources.reading import ReadOptions
-from nightwind.sources.tables import packing
+from nightwind.sources.tables import Table, packing
 
 from reading_support import read
 
@@ -157,3 +159,22 @@ def test_in_a_folder_the_good_files_load_and_the_bad_are_listed(prefect, project
     with open_published(project) as reader:
         stored = reader.rows("SELECT series, count(*), max(value) FROM series GROUP BY 1")
     assert stored.rows == [("load", 19, 18000)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
+def test_mutated_files_are_read_or_refused():
+    done = subprocess.run(
+        [sys.executable, Path(__file__).parents[1] / "fuzzing.py", "400"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert re.fullmatch(r"\d+ (read|refused), \d+ (read|refused)\n", done.stdout)
+
+
+def test_a_table_of_many_columns_is_not_copied_for_each_of_them(monkeypatch):
+    copies, take = [], Table.take
+    monkeypatch.setattr(Table, "take", lambda *arguments: copies.append(1) or take(*arguments))
+    rows = ["utc,wind" + ",x" * 200, *(f"2024-01-01 0{n}:00,1" + ",2" * 200 for n in (1, 2))]
+    assert len(read("\n".join(rows)).series["wind"]) == 2
+    assert len(copies) < 20

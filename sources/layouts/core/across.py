@@ -32,5 +32,5 @@ def hours_down(table: Table, heading: str = "value") -> Table:
         places=table.places[row],
     )
     # The columns of a 25-hour day are empty on the others.
-    filled = matches(long.text(len(others) + 1), r"\d")
+    filled = ~matches(long.text(len(others) + 1), r"^-?$")
     return long.take(filled) if filled.any() else long
