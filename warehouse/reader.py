@@ -74,7 +74,7 @@ class Reader:
 
         with _as_input_error():
             self._refuse_writing(sql)
-            stream: Any = self._connection.execute(sql).to_arrow_reader(12 * _CHUNK_ROWS)
+            stream: Any = self._connection.sql(sql).to_arrow_reader(12 * _CHUNK_ROWS)
             yield pa.RecordBatch.from_pylist([], stream.schema)
             try:
                 yield from stream
