@@ -22,8 +22,5 @@ def hindsight_schedule(
     if between_mw is not None:
         changes = battery.stored_change_mwh(np.array(between_mw), dt)
         payoffs = confined(payoffs, changes.min(axis=0), changes.max(axis=0))
-    changes, stored = np.empty(len(deviation_mw)), battery.initial_mwh
-    for step, curve in enumerate(payoffs.curves(battery, closing_price, len(changes))):
-        changes[step] = payoffs.best_change_mwh(step, curve, stored)
-        stored += changes[step]
+    changes = payoffs.best_changes_mwh(battery, closing_price, battery.initial_mwh)
     return BatterySchedule.from_changes(battery, changes, dt)
