@@ -158,6 +158,7 @@ ANALYSIS = Analysis(
     settings=NowcastSettings,
     plan=plan,
     settle=settle,
+    needs=(" or ".join(_TARGETS),),
     series=(*_TARGETS, *map(operator_forecast, _TARGETS)),
     assumptions=(
         "A nowcast reads each value as soon as its interval ends, as a farm reads its own meter, "

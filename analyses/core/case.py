@@ -92,7 +92,10 @@ class Case:
             if "long_short" in rules:
                 rules.add("single_price")
             by_rule = [needs - {IMBALANCE_PRICES} | set(imbalance_series(r)) for r in sorted(rules)]
-        return min((sorted(n for n in names if n not in data) for names in by_rule), key=len)
+        absent = {
+            n for names in by_rule for n in names if not any(s in data for s in n.split(" or "))
+        }
+        return min((sorted(names & absent) for names in by_rule), key=len)
 
     def forecast_days(self, days: Sequence[date]) -> set[date]:
         """The days to be forecast first: these, and those whose errors give their quantiles."""

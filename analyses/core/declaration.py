@@ -133,7 +133,7 @@ class Analysis(Generic[S, P]):
     source: str = ""
     """A hash of its code, where that is a user's."""
     needs: tuple[str, ...] = ()
-    """It is not due in a zone that lacks one of these series altogether."""
+    """It is not due in a zone that lacks one of these series altogether; "a or b" takes either."""
     takes_stand_in: bool = False
     """Whether another price may stand in for `price_da` where a zone has none. It must then not
     read that price ahead of delivery, as it may an auction's."""

@@ -31,7 +31,7 @@ class CouplingSettings(AnalysisSettings):
     deadline_hour: int = Field(default=24, ge=1, le=24)
     """Local hour by which it must have been served."""
     centre: Literal["forecast", "climatology"] = "forecast"
-    """What wind and price vary around: their day-ahead values, or past means as in the papers."""
+    """What wind and price vary around: their day-ahead values, or past means."""
     wind_marginal: Literal["empirical", "weibull"] = "empirical"
     """The distribution of wind around its centre."""
     price_marginal: Literal["empirical", "lognormal"] = "empirical"

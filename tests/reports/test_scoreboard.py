@@ -15,7 +15,7 @@ from nightwind.runtime.session import open_session
 from nightwind.warehouse import catalog
 from nightwind.warehouse.reader import open_published
 
-from projects import PERIOD, new_project, one, rows, store
+from projects import PERIOD, edit_config, new_project, one, rows, store
 from support import synthetic_market
 
 DAYS = [date(2024, 1, 1) + timedelta(n) for n in range(20)]
@@ -104,11 +104,13 @@ def test_a_role_needs_a_declared_metric():
 def test_a_study_whose_series_the_zone_lacks_is_not_due(prefect, tmp_path):
     from nightwind.flows.backfill import backfill
 
-    enabled = ("forecast", "wind_bidding", "thermostats", "tariff")
+    enabled = ("forecast", "nowcast", "wind_bidding", "thermostats", "tariff")
     project = new_project(tmp_path / "project", enabled)
+    edit_config(project, new="[nowcast]\nenabled = true\n")
     store(project, {name: synthetic_market()[name] for name in ("load", "price_da")})
     assert backfill(project.root, PERIOD[0], PERIOD[0], workers=1).messages == [
-        "Not due in DK1: wind_bidding (no price_rt or wind); thermostats (no wind)."
+        "Not due in DK1: nowcast (no wind or wind_speed); wind_bidding (no price_rt or wind);"
+        " thermostats (no wind)."
     ]
     assert one(project, "SELECT list_sort(list(analysis)) FROM days") == ["forecast", "tariff"]
     with pytest.raises(InputError, match=r"thermostats \(no wind\)"):
