@@ -1,10 +1,11 @@
 """Build a report from the published warehouse and put it in `reports/`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from ..analyses.core.declaration import AnyAnalysis
+from ..analyses.core.declaration import AnalysisSettings, AnyAnalysis
 from ..analyses.registry import all_analyses
 from ..market.project import Project
 from ..market.zone import Zone
@@ -25,11 +26,16 @@ def build_report(
     day: date | None = None,
     format: str = "html",
     analyses: Sequence[AnyAnalysis] = (),
+    settings: Mapping[str, Mapping[str, AnalysisSettings]] | None = None,
 ) -> Path:
-    """Returns the file to open."""
+    """`settings` are by zone and analysis. Returns the file to open."""
     analyses = analyses or all_analyses()
     with open_published(project) as reader:
-        content = overview(reader, scopes(reader, list(zones.values()), analyses, first, last, day))
+        covered = [
+            replace(scope, settings=(settings or {}).get(scope.zone.name, {}), project=project)
+            for scope in scopes(reader, list(zones.values()), analyses, first, last, day)
+        ]
+        content = overview(reader, covered)
     if format != "html":
         path = project.reports / f"report.{format}"
         with replacing_file(project, path) as partial:

@@ -1,66 +1,48 @@
 """Everything that a report says about a zone, whatever its format."""
 
-from dataclasses import dataclass, field
-from datetime import date
-
 from .. import sql
 from ..analyses.core.declaration import AnyAnalysis
+from ..analyses.portfolio.settings import Portfolio
 from ..market.zone import WEATHER_FORECASTS
 from ..models.forecasters.base import TARGETS
 from ..warehouse.reader import Reader
-from .charts import Chart, load_chart, page_charts
+from .charts import load_chart, page_charts
+from .page import Page, assumptions, mixed_settings
 from .palette import policy_colours
+from .portfolio_page import portfolio_page
 from .scope import Scope
-from .standings import Standings, standings
+from .standings import standings
+from .subjects import study_subject
 
-_MIXED = (
-    "These days were computed under {} different settings or versions. "
-    "Backfill the whole period to bring them into line."
-)
 _EVERY_METRIC = "charts/every_analysis/30_metrics.sql"
 _FORECAST = "SELECT true FROM forecasts WHERE zone = $zone AND series = $series LIMIT 1"
+_RAN = """SELECT analysis, bool_or(variant = $variant) FROM days
+WHERE zone = $zone AND day BETWEEN $first AND $last GROUP BY analysis"""
+_METERS = """SELECT DISTINCT replace(unnest(series_names), '_onshore', '') AS series FROM loads
+WHERE zone = $zone AND withdrawn_at IS NULL"""
 _OTHER_PAGES = {
     "variants": ("Variants", "What would other settings have been worth?"),
     "data_quality": ("Data quality", "What data is there, and what in it is suspect?"),
 }
 
 
-@dataclass(frozen=True)
-class Page:
-    name: str
-    title: str
-    question: str
-    day: date
-    charts: list[Chart]
-    analysis: AnyAnalysis | None = None
-    standings: Standings | None = None
-    colours: dict[str, str] = field(default_factory=dict)
-    caution: str = ""
-    assumptions: list[str] = field(default_factory=list)
-    """What its days assumed in place of market data, then what always flatters it."""
-
-    @property
-    def headline(self) -> Chart | None:
-        """The cumulative gain, once there are days enough to draw it."""
-        return self.charts[0] if self.standings and self.standings.days > 1 else None
-
-
 def zone_pages(reader: Reader, scope: Scope) -> list[Page]:
-    """A page for each analysis that has run and each other subject, if it has anything to show."""
-    ran = reader.rows(
-        scope.fill(
-            "SELECT DISTINCT analysis FROM days WHERE zone = $zone AND variant = $variant"
-            " AND day BETWEEN $first AND $last"
-        )
-    ).column("analysis")
-    pages = [_analysis_page(reader, scope, each) for each in scope.analyses if each.name in ran]
+    """A page for each portfolio, study and other subject, if it has anything to show."""
+    in_base = dict(reader.rows(scope.fill(_RAN)).rows)
+    pages, studies = [], []
+    for analysis in (each for each in scope.analyses if each.name in in_base):
+        if isinstance(settings := scope.settings.get(analysis.name), Portfolio):
+            pages.append(portfolio_page(reader, scope, analysis, settings))
+        elif in_base[analysis.name] and analysis.settings is not Portfolio:
+            studies.append(_study_page(reader, scope, analysis))
+    pages += studies
     day = scope.detail_day(reader)
     for name, (title, question) in _OTHER_PAGES.items():
         pages.append(Page(name, title, question, day, page_charts(reader, scope, name, day=day)))
-    return [page for page in pages if page.charts]
+    return [page for page in pages if page.charts or page.is_portfolio]
 
 
-def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
+def _study_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     day = scope.detail_day(reader, analysis.name)
     values = {"analysis": analysis.name, "day": day}
     ranked = standings(reader, scope, analysis) if analysis.metrics else None
@@ -68,6 +50,7 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     if ranked:
         metric = analysis.metrics[0].label
         labels = {"unit": ranked.unit, "metric": metric, "best": ranked.best.policy}
+        labels["title"] = ranked.label(ranked.best.policy)
         charts += page_charts(reader, scope, "every_analysis", **values, **labels)
     charts += page_charts(reader, scope, analysis.name, **values)
     if not charts and analysis.metrics:
@@ -78,10 +61,7 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
             if reader.value(scope.fill(_FORECAST, **labels)):
                 charts += page_charts(reader, scope, "own_series", **values, **labels)
     charts += page_charts(reader, scope, "every_page", **values)
-    colours = policy_colours(analysis)
-    setups = reader.value(scope.fill(sql.text("queries/setups"), analysis=analysis.name))
-    assumed = reader.rows(scope.fill(sql.text("queries/assumed"), analysis=analysis.name))
-    caution = _MIXED.format(setups) if setups > 1 else ""
+    meters = reader.rows(scope.fill(_METERS)).column("series") if scope.zone.inherit else []
     return Page(
         analysis.name,
         analysis.title,
@@ -90,9 +70,10 @@ def _analysis_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
         charts,
         analysis,
         ranked,
-        colours,
-        caution,
-        [*assumed.column("assumption"), *analysis.assumptions],
+        policy_colours(analysis),
+        mixed_settings(reader, scope, analysis),
+        assumptions(reader, scope, analysis),
+        study_subject(analysis.name, scope.settings.get(analysis.name), meters),
     )
 
 

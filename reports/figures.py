@@ -17,8 +17,10 @@ _AXIS = {"gridcolor": "#eceef1", "zerolinecolor": "#b6bcc6", "automargin": True}
 _CLOCK_CHANGE_SPAN = timedelta(days=2)
 
 
-def figure(chart: Chart, timezone: str, colours: Mapping[str, str]) -> Figure:
-    """`colours` fixes the colour of the traces named for a policy."""
+def figure(
+    chart: Chart, timezone: str, colours: Mapping[str, str], titles: Mapping[str, str]
+) -> Figure:
+    """`colours` and `titles` are for the traces that are named for a policy."""
     rows = chart.data.dicts()
     x_axis = _AXIS | {"title": {"text": escape(chart.x), "standoff": 8}}
     y_axis = _AXIS | {"title": {"text": escape(chart.y), "standoff": 8}}
@@ -26,6 +28,8 @@ def figure(chart: Chart, timezone: str, colours: Mapping[str, str]) -> Figure:
         x_axis |= _to_local_time(rows, ZoneInfo(timezone))
     elif isinstance(rows[0]["x"], str):
         x_axis["type"] = "category"
+    if chart.kind == "curve":
+        x_axis["tickvals"] = sorted({_plain(row["x"]) for row in rows})
 
     groups: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
@@ -35,17 +39,19 @@ def figure(chart: Chart, timezone: str, colours: Mapping[str, str]) -> Figure:
             del row["hidden"]
     shades = colour_traces(list(groups), colours)
     traces = [
-        trace
+        trace | {"name": escape(titles[name])}
+        if name in titles and trace.get("showlegend", True)
+        else trace
         for name, group in groups.items()
         for trace in _traces(chart, name, group, shades[name])
     ]
-    continuous = chart.kind in ("line", "step", "area", "band")
+    continuous = chart.kind in ("line", "step", "area", "band", "curve")
     layout = {
         "xaxis": x_axis | {"showgrid": chart.kind == "scatter"},
         "yaxis": y_axis | ({"type": "category"} if isinstance(rows[0]["y"], str) else {}),
         "barmode": "relative" if chart.kind == "stack" else "group",
         "hovermode": "x unified" if continuous else "closest",
-        "showlegend": len(groups) > 1,
+        "showlegend": len(groups) > 1 or "trace" in rows[0],
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -103,6 +109,8 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
     if kind == "area":
         fill = {"stackgroup": "area", "fillcolor": f"{colour}b3"}
         return [base | fill | {"mode": "lines", "line": line | {"width": 0}}]
+    if kind == "curve":
+        return [base | {"mode": "lines+markers", "line": line}]
     drawn = [base | {"mode": "lines" if len(rows) > 1 else "markers", "line": line}]
     if kind == "band" and rows[0].get("low") is not None:
         edge = base | {"mode": "lines", "line": line | {"width": 0}, "showlegend": False}

@@ -18,6 +18,15 @@ def number(value: float | None, digits: int = 3, *, signed: bool = False) -> str
     return text.rstrip("0").rstrip(".") if decimals and digits > 3 else text
 
 
+def about(value: float, digits: int = 3, *, signed: bool = False) -> str:
+    """Rounded to `digits` significant digits, for a figure that is known no better."""
+    return number(float(f"{value:.{digits}g}"), digits, signed=signed)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def cell(value: Any, timezone: str = "UTC") -> str:
     """A value as a table shows it."""
     if isinstance(value, datetime):

@@ -8,6 +8,7 @@ from ..warehouse.reader import Rows
 from .charts import Chart
 from .formatting import cell
 from .overview import Overview, ZoneReport
+from .page import Page
 
 _MOST_ITEMS = 30
 
@@ -40,21 +41,30 @@ def _zone(report: ZoneReport) -> Iterator[str]:
     yield ", ".join(
         f"{count:,} analysis days {status}" for status, count in report.statuses.items()
     )
+    for page in report.portfolios:
+        yield from _page(page, zone.timezone)
+    if report.attention:
+        yield "### Needs attention"
+        yield _bullets([" ".join(each) for each in report.attention])
     yield _bullets(report.assumptions)
     if report.plan_day:
         yield f"### The plan for {report.plan_day}"
         yield from _tables(report.plan, zone.timezone)
     for page in report.pages:
-        yield f"### {page.title}"
-        yield _text(page.caution)
-        if page.standings:
-            yield _text(page.standings.sentence())
-            yield _table(page.standings.table(), zone.timezone)
-        yield _bullets(page.assumptions)
-        yield from _tables([chart for chart in page.charts if not chart.of_one_day], zone.timezone)
-        if tables := list(_tables([c for c in page.charts if c.of_one_day], zone.timezone)):
-            yield f"#### {page.day} in detail"
-            yield from tables
+        if not page.is_portfolio:
+            yield from _page(page, zone.timezone)
+
+
+def _page(page: Page, timezone: str) -> Iterator[str]:
+    yield f"### {_text(page.title)}"
+    yield from map(_text, page.summary())
+    if page.standings:
+        yield _table(page.standings.table(), timezone)
+    yield _bullets(page.assumptions)
+    yield from _tables([chart for chart in page.charts if not chart.of_one_day], timezone)
+    if tables := list(_tables([chart for chart in page.charts if chart.of_one_day], timezone)):
+        yield f"#### {page.day} in detail"
+        yield from tables
 
 
 def _tables(charts: Iterable[Chart], timezone: str) -> Iterator[str]:

@@ -5,10 +5,14 @@ from datetime import date
 from typing import Any
 
 from .. import sql
-from ..warehouse.reader import Reader
+from ..warehouse.reader import Reader, Rows
 from .charts import Chart, page_charts
-from .content import Page, zone_assumptions, zone_pages
+from .content import zone_assumptions, zone_pages
+from .formatting import cell
+from .page import Page
 from .scope import Scope
+
+_LATE = "Fetch or ingest its newer values."
 
 
 @dataclass(frozen=True)
@@ -24,10 +28,17 @@ class ZoneReport:
     plan: list[Chart]
     day: date
     day_charts: list[Chart]
+    attention: list[tuple[str, str]]
+    """What is the matter, and its remedy."""
+    monthly_ledger: Rows
+
+    @property
+    def portfolios(self) -> list[Page]:
+        return [page for page in self.pages if page.is_portfolio]
 
     @property
     def ranked(self) -> list[Page]:
-        return [page for page in self.pages if page.standings]
+        return [page for page in self.pages if page.standings and not page.is_portfolio]
 
 
 @dataclass(frozen=True)
@@ -48,14 +59,22 @@ def _zone_report(reader: Reader, scope: Scope) -> ZoneReport:
     planned, day = ask("plan_day").rows[0][0], scope.detail_day(reader)
     pages = zone_pages(reader, scope)
     advised = " ".join(f"{page.name}.{page.standings.advised}" for page in pages if page.standings)
+    freshness = ask("freshness").dicts()
+    late = [
+        (f"{row['series']} ends at {cell(row['until'], scope.zone.timezone)}.", _LATE)
+        for row in freshness
+        if row["late"]
+    ]
     return ZoneReport(
         scope,
         pages,
         zone_assumptions(scope, reader),
         dict(ask("day_statuses").rows),
-        ask("freshness").dicts(),
+        freshness,
         planned,
         page_charts(reader, scope, "plan", day=planned, advised=advised) if planned else [],
         day,
         page_charts(reader, scope, "market_day", day=day),
+        [*ask("needs_attention").rows, *late],
+        ask("monthly_ledger"),
     )

@@ -1,16 +1,18 @@
 """What a report covers: a zone, a period and one day in detail."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
-from ..analyses.core.declaration import AnyAnalysis
+from ..analyses.core.declaration import AnalysisSettings, AnyAnalysis
 from ..market.errors import InputError
 from ..market.names import BASE_VARIANT
+from ..market.project import Project
 from ..market.zone import Zone
 from ..sql import literal
 from ..warehouse.reader import Reader
+from .bid_file import bid_file
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,15 @@ class Scope:
     day: date | None
     """The day asked for in detail; otherwise each page takes its last settled day."""
     analyses: Sequence[AnyAnalysis] = ()
+    settings: Mapping[str, AnalysisSettings] = field(default_factory=dict)
+    """Of each analysis that can run in the zone, as they now stand."""
+    project: Project | None = None
+
+    def bid_link(self, portfolio: str, day: date) -> str | None:
+        """The bid file from the report's folder, if it is there."""
+        if self.project and (path := bid_file(self.project, portfolio, day)).is_file():
+            return path.relative_to(self.project.reports).as_posix()
+        return None
 
     def fill(self, sql: str, **more: object) -> str:
         """`sql` with `$zone`, `$first` and the like written out, so that it runs as shown."""

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .figures import figure
-from .formatting import cell, number
+from .formatting import about, cell, number
 from .overview import Overview
 
 _FOLDER = Path(__file__).parent
@@ -23,7 +23,7 @@ def write_site(overview: Overview, folder: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, cell=cell, figure=figure)
+    environment.filters.update(number=number, about=about, cell=cell, figure=figure)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 
     def write(path: Path, template: str, values: Mapping[str, Any]) -> None:

@@ -10,7 +10,7 @@ from .. import sql
 from ..analyses.core.declaration import AnyAnalysis
 from ..market.arrays import Floats
 from ..warehouse.reader import Reader, Rows
-from .formatting import number
+from .formatting import about, counted
 from .scope import Scope
 
 FEWEST_DAYS = 10
@@ -77,6 +77,9 @@ class Standings:
         sound = [row for row in self.contenders if row.verdict == "gain" and not row.missed]
         return max(sound, key=lambda row: row.gain, default=self.rows[0]).policy
 
+    def label(self, policy: str) -> str:
+        return next((each.label for each in self.analysis.policies if each.name == policy), policy)
+
     def table(self) -> Rows:
         headline = f"{self.analysis.metrics[0].name} ({self.unit})"
         columns = ["policy", headline, "gain", "95% from", "95% to", "share of perfect", "days"]
@@ -98,41 +101,50 @@ class Standings:
         )
 
     def sentence(self) -> str:
+        return "Illustrative, on default assets or costs. " * self.illustrative + self.findings()
+
+    def findings(self) -> str:
         best, parts = self.best, [self._claim()]
-        if self.illustrative:
-            parts.insert(0, "Illustrative, on default assets or costs.")
         if best.verdict == "gain" and self.level:
-            parts.append(f"It cannot be told from {' or '.join(self.level)}.")
-        if best.market_gain is not None and number(best.market_gain) != number(best.gain):
-            cash = f"{number(best.market_gain, signed=True)} {self.unit}"
+            parts.append(f"It cannot be told from {' or '.join(map(self.label, self.level))}.")
+        if best.market_gain is not None and about(best.market_gain) != about(best.gain):
+            cash = f"{about(best.market_gain, signed=True)} {self.unit}"
             parts.append(
                 f"In cash at observed prices the gain is {cash}; the rest is at assumed prices."
                 if round(best.market_gain)
                 else "None of that is cash at observed prices."
             )
-        parts += [f"{row.policy} {row.missed}." for row in (best, self.rows[0]) if row.missed]
+        parts += [
+            f"The policy {self.label(row.policy)} {row.missed}."
+            for row in (best, self.rows[0])
+            if row.missed
+        ]
         return " ".join([*parts, *self.beside])
 
     def _claim(self) -> str:
-        best, baseline, metric = self.best, self.rows[0].policy, self.analysis.metrics[0]
+        best, baseline, metric = self.best, self.rows[0], self.analysis.metrics[0]
+        name = self.label(best.policy)
         rose = (best.gain > 0) == (metric.better == "higher")
         subject = metric.label
         if metric.aggregate == "max":
             subject = f"the period's {subject}"
         elif metric.aggregate == "mean" and not subject.startswith("mean"):
             subject = f"the mean daily {subject}"
+        share = (
+            f" ({about(100 * abs(best.gain / baseline.value), 2)}%)" if baseline.value > 0 else ""
+        )
         change = (
             f"{'raised' if rose else 'cut'} {subject} by "
-            f"{number(abs(best.gain))} {self.unit} against {baseline} over {self.days:,} "
-            f"day{'s' * (self.days != 1)}"
+            f"{about(abs(best.gain))} {self.unit}{share} against {self.label(baseline.policy)} "
+            f"over {counted(self.days, 'day')}"
         )
         if best.verdict == "gain":
-            claim = f"The best policy, {best.policy}, {change}"
+            claim = f"The best policy, {name}, {change}"
             if best.share_of_perfect is None:
                 return f"{claim}."
             return f"{claim}, {best.share_of_perfect:.0%} of what perfect foresight would gain."
         beat = "clearly beat" if best.gain > 0 else "beat"
-        claim = f"No policy {beat} the baseline: the nearest, {best.policy}, {change}"
+        claim = f"No policy {beat} the baseline: the nearest, {name}, {change}"
         if best.interval is None:
             return f"{claim}: too few to tell from chance."
         return claim + (", which cannot be told from zero." if best.verdict == "unclear" else ".")
@@ -193,13 +205,14 @@ def _quoted(
     reader: Reader, scope: Scope, analysis: AnyAnalysis, name: str, policies: tuple[str, str]
 ) -> str:
     query = scope.fill(sql.text("queries/period_metric"), analysis=analysis.name, metric=name)
-    found = {policy: f"{number(value)} {unit}" for policy, unit, value in reader.rows(query).rows}
+    found = {policy: f"{about(value, 4)} {unit}" for policy, unit, value in reader.rows(query).rows}
     label = next(metric.label for metric in analysis.metrics if metric.name == name).capitalize()
     if not found.keys() >= set(policies):
         return ""
     if len({found[policy] for policy in policies}) == 1:
         return f"{label}: {found[policies[0]]}."
-    return f"{label}: {', against '.join(f'{found[p]} under {p}' for p in policies)}."
+    names = {each.name: each.label for each in analysis.policies}
+    return f"{label}: {', against '.join(f'{found[p]} under {names[p]}' for p in policies)}."
 
 
 def _missed(days: list[dict[str, Any]]) -> str:

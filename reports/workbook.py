@@ -1,4 +1,4 @@
-"""The report as a spreadsheet: a summary, and a sheet per page with the data of its charts."""
+"""The report as a spreadsheet: a summary, the monthly ledger, and a sheet per page."""
 
 import re
 from collections.abc import Sequence
@@ -22,19 +22,23 @@ def write_workbook(overview: Overview, path: Path) -> None:
         for report in overview.zones:
             zone = report.scope.zone
             summary.heading(f"{zone.name}, {report.scope.first} to {report.scope.last}")
-            summary.lines([zone.note, *report.assumptions])
+            summary.lines([zone.note, *map(" ".join, report.attention), *report.assumptions])
             for page in report.pages:
                 if page.standings and page.analysis:
                     summary.heading(page.title)
-                    summary.lines([page.standings.sentence(), page.caution, *page.assumptions])
+                    summary.lines([*page.summary(), *page.assumptions])
                     summary.table(page.standings.table())
+            if (ledger := report.monthly_ledger).rows:
+                columns = [*ledger.columns[:-1], f"cash ({zone.currency})"]
+                sheet = _Sheet(book, f"{zone.name} monthly ledger", zone.timezone)
+                sheet.lines(["Policies are alternatives: add up the rows of one policy only."])
+                sheet.table(Rows(columns, ledger.rows))
             if report.plan_day:
                 sheet = _Sheet(book, f"{zone.name} plan", zone.timezone)
                 sheet.charts(report.plan, report.plan_day)
             for page in report.pages:
-                _Sheet(book, f"{zone.name} {page.name}", zone.timezone).charts(
-                    page.charts, page.day
-                )
+                sheet = _Sheet(book, f"{zone.name} {page.name}", zone.timezone)
+                sheet.charts([*filter(None, [page.headline]), *page.charts], page.day)
 
 
 class _Sheet:

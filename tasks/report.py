@@ -37,4 +37,8 @@ def render(
 ) -> Path:
     config = Config.load(project)
     analyses = list(config.analyses.values())
-    return build_report(project, config.zones, first, last, day, format, analyses)
+    settings = {
+        zone: {name: config.settings(name, zone) for name in config.names(zone)}
+        for zone in config.zones
+    }
+    return build_report(project, config.zones, first, last, day, format, analyses, settings)

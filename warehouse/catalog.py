@@ -117,7 +117,10 @@ def _declaration_rows(
             }
             for s in series.values()
         ],
-        "policies": [row | {"role": role(row)} for row in rows("policies", "policy")],
+        "policies": [
+            {key: row[key] for key in row if key != "title"} | {"role": role(row)}
+            for row in rows("policies", "policy")
+        ],
         "metrics": [
             row | {"role": roles[row["analysis"]].get(row["metric"])}
             for row in rows("metrics", "metric")

@@ -23,6 +23,12 @@ IMBALANCE_PRICES = "imbalance prices"
 class Policy:
     name: str
     description: str
+    title: str = ""
+    """What the report calls it, where the name is jargon."""
+
+    @property
+    def label(self) -> str:
+        return self.title or self.name.replace("_", " ")
 
 
 @dataclass(frozen=True)

@@ -181,12 +181,30 @@ ANALYSIS = Analysis(
     beside=("coupling_value",),
     policies=(
         Policy("practice", "Take the wind, and buy what a share of its forecast will not cover"),
-        Policy("asap", "Serve the load as fast as the wind and the cap on purchases allow"),
+        Policy(
+            "asap",
+            "Serve the load as fast as the wind and the cap on purchases allow",
+            "as soon as possible",
+        ),
         Policy("price_response", "Switch on and off by price alone, counting on no wind"),
-        Policy("mpc", "Replan at every step as if wind and price will follow their expected paths"),
-        Policy("dp_markov", "Dynamic programming on a Markov chain of wind and price"),
-        Policy("dp_lattice", "Dynamic programming on a lattice of wind and price"),
-        Policy("sarsa", "Approximate dynamic programming, learnt from days drawn from the chain"),
+        Policy(
+            "mpc",
+            "Replan at every step as if wind and price will follow their expected paths",
+            "rolling optimisation",
+        ),
+        Policy(
+            "dp_markov",
+            "Dynamic programming on a Markov chain of wind and price",
+            "Markov chain control",
+        ),
+        Policy(
+            "dp_lattice", "Dynamic programming on a lattice of wind and price", "lattice control"
+        ),
+        Policy(
+            "sarsa",
+            "Approximate dynamic programming, learnt from days drawn from the chain",
+            "learnt control",
+        ),
         Policy("perfect", "The cheapest schedule within the same limits, in hindsight"),
     ),
     metrics=(

@@ -103,7 +103,7 @@ ANALYSIS = Analysis(
     forecasts=SERIES,
     beside=("production_cost",),
     policies=(
-        Policy("none", "All load is fixed"),
+        Policy("none", "All load is fixed", "fixed load"),
         Policy("curtailment", "Some load offers to curtail by day, and never makes up for it"),
         Policy("recovery", "The same offers, with part of the energy taken back at night"),
     ),

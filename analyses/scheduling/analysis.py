@@ -21,12 +21,32 @@ ANALYSIS = Analysis(
     forecasts=("load", "wind", "solar"),
     market_metric="market_cost",
     policies=(
-        Policy("nominal", "Serve each task at one constant rate, with storage idle"),
-        Policy("edf", "Give the available generation to the earliest deadline first"),
-        Policy("llf", "Give the available generation to the least laxity first"),
-        Policy("dpas", "Serve nominal rates first and then any surplus, each by deadline"),
-        Policy("lpas", "Serve nominal rates first and then any surplus, each by laxity"),
-        Policy("rhc", "At each step, optimise the known tasks against the updated forecast"),
+        Policy(
+            "nominal", "Serve each task at one constant rate, with storage idle", "constant rate"
+        ),
+        Policy(
+            "edf",
+            "Give the available generation to the earliest deadline first",
+            "earliest deadline first",
+        ),
+        Policy(
+            "llf", "Give the available generation to the least laxity first", "least laxity first"
+        ),
+        Policy(
+            "dpas",
+            "Serve nominal rates first and then any surplus, each by deadline",
+            "steady, then by deadline",
+        ),
+        Policy(
+            "lpas",
+            "Serve nominal rates first and then any surplus, each by laxity",
+            "steady, then by laxity",
+        ),
+        Policy(
+            "rhc",
+            "At each step, optimise the known tasks against the updated forecast",
+            "rolling optimisation",
+        ),
         Policy("perfect", "The cheapest schedule, with all tasks and generation known"),
     ),
     metrics=(

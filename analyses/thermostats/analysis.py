@@ -144,7 +144,11 @@ ANALYSIS = Analysis(
     policies=(
         Policy("practice", "Buy by the hour against the wind forecast, and control nothing"),
         Policy("uncontrolled", "Buy one flat block, and control nothing"),
-        Policy("mpc", "Move the subscribers' set-points so that the load follows the supply"),
+        Policy(
+            "mpc",
+            "Move the subscribers' set-points so that the load follows the supply",
+            "set-point control",
+        ),
     ),
     metrics=(
         Metric("tracking_rmse_mw", "MW", "Root mean square of load less supply", "mean", "lower"),

@@ -1,17 +1,16 @@
 import re
-import shutil
 import zipfile
 from datetime import date
 
 import numpy as np
 import pytest
+from browsing import browse, needs_chromium
 from python_calamine import CalamineWorkbook
 
 from nightwind.analyses.registry import NAMES, analysis_named
 from nightwind.market.errors import InputError
-from nightwind.reports.build import build_report
 from nightwind.reports.standings import Standing, Standings, block_resamples
-from nightwind.runtime.config import Config
+from nightwind.reports.subjects import DEFAULT_MW
 
 from projects import PERIOD, copy_project, edit_config, rows, store
 from support import synthetic_market
@@ -19,8 +18,10 @@ from support import synthetic_market
 HOSTILE = '=1+1<script>alert("x")</script>\'../'
 
 
-def build(project, *arguments, **options):
-    return build_report(project, Config.load(project).zones, *arguments, **options)
+def build(project, first=None, last=None, day=None, format="html"):
+    from nightwind.tasks.report import render
+
+    return render.fn(project, first, last, day, format)
 
 
 def shown(text):
@@ -31,9 +32,11 @@ def test_headline_numbers_equal_the_warehouses_in_every_format(filled):
     expected = rows(
         filled, "SELECT analysis, policy, value, gain FROM scoreboard WHERE role <> 'baseline'"
     )
-    html, markdown = build(filled).read_text("utf-8"), build(filled, format="md").read_text("utf-8")
+    html = "".join(page.read_text("utf-8") for page in build(filled).parent.glob("DK1/*.html"))
+    markdown = build(filled, format="md").read_text("utf-8")
     sheet = CalamineWorkbook.from_path(build(filled, format="xlsx")).get_sheet_by_name("Summary")
     assert len(expected) == 10
+    assert "50 MW wind farm" in (filled.reports / "index.html").read_text("utf-8")
     for analysis, policy, value, gain in expected:
         row = re.search(
             rf'data-analysis="{analysis}".*?data-policy="{policy}">(.*?)</tr>', html, re.S
@@ -96,7 +99,7 @@ def test_users_text_stays_text(filled):
         (
             900,
             (100, 2000),
-            "curtail, raised revenue by 900 EUR against forecast over 30 days, 45% of",
+            "curtail, raised revenue by 900 EUR (2.0%) against forecast over 30 days, 45% of",
         ),
         (900, (-100, 2000), "cannot be told from zero"),
         (900, None, "too few to tell from chance"),
@@ -108,12 +111,18 @@ def test_users_text_stays_text(filled):
     ],
 )
 def test_the_sentence_claims_no_more_than_the_interval(gain, interval, words):
-    baseline = Standing("forecast", "baseline", 0, 0, None, None, 0, 0)
+    baseline = Standing("forecast", "baseline", 45000, 0, None, None, 0, 0)
     policy = Standing("curtail", "policy", gain, gain, interval, 0.45, 0.5, 0)
     assert (
         words
         in Standings(analysis_named("wind_bidding"), "EUR", 30, [baseline, policy], "").sentence()
     )
+
+
+@pytest.mark.parametrize(("study", "mw"), DEFAULT_MW.items())
+def test_a_study_is_named_with_the_size_that_its_settings_state(study, mw):
+    fields = analysis_named(study).settings.model_fields
+    assert f" {mw} MW" in (fields.get("capacity_mw") or fields["peak_load_mw"]).description
 
 
 def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
@@ -125,32 +134,12 @@ def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
     assert 0.89 < np.mean((low < 0) & (high > 0)) < 0.98
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+@needs_chromium
 def test_every_page_draws_in_a_browser_offline_and_fits_a_phone(everything, tmp_path):
-    from playwright.sync_api import sync_playwright
-
     project = copy_project(everything, tmp_path / "project")
     build(project)
     pages = sorted(project.reports.rglob("*.html"))
     assert {page.stem for page in pages} == {*NAMES, "index", "variants", "data_quality"}
-    problems, charts = [], 0
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_context(viewport={"width": 390, "height": 800}, offline=True).new_page()
-        tab.on("console", lambda note: problems.append(note.text))
-        tab.on("pageerror", lambda error: problems.append(str(error)))
-        tab.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
-        for page in pages:
-            tab.goto(page.as_uri(), timeout=120_000)
-            drawn = tab.evaluate(
-                """[...document.querySelectorAll('.plot')].map(plot => [plot.ariaLabel,
-                    plot.querySelectorAll('.js-line, .point, .hm').length > 0
-                    && plot.data.some(trace => trace.y.some(y => y !== null))])"""
-            )
-            charts += len(drawn)
-            problems += [f"{page.name}: {title} is empty" for title, full in drawn if not full]
-            if tab.evaluate("document.documentElement.scrollWidth") > 390:
-                problems.append(f"{page.name} is wider than the screen")
-        browser.close()
+    problems, charts = browse(pages)
     assert problems == []
     assert charts > 3 * len(NAMES)

@@ -1,4 +1,4 @@
--- title: The worst days of {best}
+-- title: The worst days of {title}
 -- kind: table
 -- note: Its {metric} beside the baseline's, in {unit}.
 SELECT day, value, baseline_value AS baseline, gain

@@ -1,0 +1,122 @@
+"""What an owner asks first: what a portfolio earned, against what, how surely, and its bids."""
+
+import time
+from dataclasses import dataclass
+from datetime import date
+
+from .. import sql
+from ..analyses.core.declaration import PERFECT
+from ..analyses.portfolio.products import DAY_AHEAD
+from ..warehouse.reader import Reader
+from .formatting import about, counted, number
+from .scope import Scope
+from .standings import FEWEST_DAYS, Standings
+
+_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    note: str
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Earnings:
+    basis: str
+    """The policy, the days and the prices behind the figures."""
+    figures: list[Figure]
+    certainty: str
+
+    def lines(self) -> list[str]:
+        figures = [f"{each.label}: {each.value} ({each.note})." for each in self.figures]
+        return [self.basis, *figures, self.certainty]
+
+
+@dataclass(frozen=True)
+class NextBids:
+    day: date
+    title: str
+    orders: str
+    caution: str
+    file: str | None
+    """Relative to the report's folder; None if it is gone."""
+
+    def line(self) -> str:
+        file = f"The file is {self.file}." if self.file else ""
+        return " ".join(filter(None, [f"{self.title}: {self.orders}", self.caution, file]))
+
+
+def earnings(ranked: Standings, policy: str, span: dict[str, date], mw: float | None) -> Earnings:
+    """Of the policy that bids, and never of the one that turned out best."""
+    by_name, unit, days = {row.policy: row for row in ranked.rows}, ranked.unit, ranked.days
+    own, simple, perfect = by_name[policy], ranked.rows[0], by_name[PERFECT]
+    figures = [Figure("Profit", f"{about(own.value)} {unit}", f"over {counted(days, 'day')}")]
+    if mw:
+        scaled = f", scaled up from {counted(days, 'day')}" if days < _YEAR else ""
+        yearly = about(_YEAR * own.value / days / mw, 3 if days >= _YEAR else 2)
+        figures.append(Figure("Per MW and year", f"{yearly} {unit}", f"on {mw:,g} MW{scaled}"))
+    share = f"{own.gain / simple.value:+.1%} on" if simple.value > 0 else "it made"
+    gain = f"{about(own.gain, 2, signed=True)} {unit}"
+    figures.append(
+        Figure("Against simple trading", gain, f"{share} {about(simple.value)} {unit}", own.verdict)
+    )
+    made = f"it made {about(perfect.value)} {unit}"
+    if perfect.value > 0:
+        figures.append(Figure("Of perfect foresight", f"{own.value / perfect.value:.1%}", made))
+    else:
+        gap = about(own.value - perfect.value, 2, signed=True)
+        figures.append(Figure("Against perfect foresight", f"{gap} {unit}", made))
+
+    ahead = f"It was ahead of simple on {round(own.days_ahead * days):,} of {counted(days, 'day')}"
+    if own.interval is None:
+        certainty = f"{ahead}. It takes {FEWEST_DAYS} days to begin to tell that from luck."
+    else:
+        low, high = (about(end, 2, signed=True) for end in own.interval)
+        verdict = {
+            "gain": "The gain is unlikely to be luck",
+            "loss": "The loss is unlikely to be luck",
+            "unclear": "The difference may be luck",
+        }[own.verdict]
+        certainty = f"{verdict}: its 95% interval is {low} to {high} {unit}. {ahead}."
+    basis = (
+        f"A backtest of the policy {policy} from {span['first_day']} to {span['last_day']}, "
+        "before the cost of owning the assets."
+    )
+    return Earnings(basis, figures, certainty)
+
+
+def next_bids(reader: Reader, scope: Scope, portfolio: str) -> NextBids | None:
+    """The last bids that `run` wrote for a day of the period."""
+    markets = reader.rows(scope.fill(sql.text("queries/latest_bids"), analysis=portfolio)).dicts()
+    if not markets:
+        return None
+    energy, day = markets[0], markets[0]["day"]
+    trades = [
+        f"{verb} {number(energy[key])} MWh"
+        for verb, key in (
+            ("sell up to" if energy["limited"] else "sell", "sold_mwh"),
+            ("buy", "bought_mwh"),
+        )
+        if energy[key]
+    ]
+    orders = [f"{' and '.join(trades) or 'trade nothing'} day-ahead"]
+    orders += [
+        f"hold up to {row['most_mw']:,g} MW of {row['market']}"
+        for row in markets
+        if row["market"] != DAY_AHEAD
+    ]
+    caution = ""
+    if not energy["before_gate"]:
+        caution = "They were replayed after the gate, too late to send."
+    elif time.time() >= scope.zone.gate(day):
+        caution = "Their gate had closed when this report was built."
+    return NextBids(
+        day,
+        f"Bids for {day:%A} {day}",
+        f"{'; '.join(orders)} (policy {energy['policy']}).",
+        caution,
+        scope.bid_link(portfolio, day),
+    )

@@ -1,0 +1,6 @@
+-- title: Profit by {label}
+-- kind: curve
+-- x: {label}
+-- y: currency
+-- note: Before the cost of the asset itself, on the up-to-date days that every point has.
+-- query: sizes

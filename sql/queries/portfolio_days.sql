@@ -1,0 +1,10 @@
+SELECT min(day) FILTER (status = 'settled') AS first_day, max(day) FILTER (status = 'settled') AS last_day,
+       count(*) FILTER (status = 'settled') AS settled,
+       (SELECT count(*) FROM stale_days
+        WHERE zone = $zone AND variant = $variant AND analysis = $analysis
+          AND day BETWEEN $first AND $last) AS stale,
+       (SELECT CASE WHEN min(value) > 0 THEN avg(value) END FROM results
+        WHERE zone = $zone AND variant = $variant AND analysis = $analysis
+          AND day BETWEEN $first AND $last AND metric = 'capacity_mw' AND policy = 'simple') AS capacity_mw
+FROM days
+WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
