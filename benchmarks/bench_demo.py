@@ -17,6 +17,6 @@ def measure() -> Iterator[Row]:
         "The demo",
         f"{first}; {len(pages)} of {len(NAMES)} analyses in the report",
         f"again, with nothing to compute: {again}",
-        "120 s, every analysis",
-        first.seconds < 120 and len(pages) == len(NAMES),
+        "60 s, every analysis",
+        first.seconds < 60 and len(pages) == len(NAMES),
     )

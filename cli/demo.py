@@ -1,6 +1,7 @@
 """`nightwind demo`."""
 
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
 
@@ -16,7 +17,7 @@ def demo(
         "demo"
     ),
 ) -> None:
-    """Run every analysis on the sample market, a test system with modelled prices, offline."""
+    """Run a portfolio and every study on a test system with modelled prices, offline."""
     project = Project((context.obj / folder).resolve())
     with prefect_running():
         from ..flows.backfill import backfill
@@ -27,6 +28,9 @@ def demo(
 
         create_demo(project)
         show(ingest_sample(project.root, ZONE_NAME))
-        show(backfill(project.root, FIRST_DAY, LAST_DAY, ZONE_NAME))
+        show(backfill(project.root, FIRST_DAY, LAST_DAY - timedelta(1), ZONE_NAME))
         night = nightly(project.root, LAST_DAY, fetch=False)
         show(replace(night, current=0))  # The backfill has just counted those days.
+        typer.echo(
+            "The demo's prices are modelled, so its figures say nothing about a real market."
+        )

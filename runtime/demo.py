@@ -13,6 +13,23 @@ FIRST_DAY, LAST_DAY = date(2020, 4, 7), date(2020, 4, 20)
 """Two weeks that hold the 15th, on which the monthly studies run."""
 
 _SETTINGS = f"""
+# A wind farm and a battery behind one connection. The farm is 2% of the system's wind.
+[portfolios.hybrid]
+zone = "{ZONE_NAME}"
+start = {FIRST_DAY}
+export_mw = 50
+
+[portfolios.hybrid.assets.farm]
+kind = "wind"
+series = "wind"
+scale = 0.02
+capacity_mw = 50
+
+[portfolios.hybrid.assets.store]
+kind = "battery"
+power_mw = 10
+energy_mwh = 20
+
 # The demo turns on what is off by default, and keeps the costliest parts small.
 [zones.{ZONE_NAME}.nowcast]
 enabled = true
