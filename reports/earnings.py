@@ -58,12 +58,12 @@ def earnings(ranked: Standings, policy: str, span: dict[str, date], mw: float | 
         scaled = f", scaled up from {counted(days, 'day')}" if days < _YEAR else ""
         yearly = about(_YEAR * own.value / days / mw, 3 if days >= _YEAR else 2)
         figures.append(Figure("Per MW and year", f"{yearly} {unit}", f"on {mw:,g} MW{scaled}"))
-    share = f"{own.gain / simple.value:+.1%} on" if simple.value > 0 else "it made"
+    share = f"{own.gain / simple.value:+.1%} on" if simple.value > 0 else "simple made"
     gain = f"{about(own.gain, 2, signed=True)} {unit}"
     figures.append(
         Figure("Against simple trading", gain, f"{share} {about(simple.value)} {unit}", own.verdict)
     )
-    made = f"it made {about(perfect.value)} {unit}"
+    made = f"which made {about(perfect.value)} {unit}"
     if perfect.value > 0:
         figures.append(Figure("Of perfect foresight", f"{own.value / perfect.value:.1%}", made))
     else:

@@ -30,6 +30,7 @@ def figure(
         x_axis["type"] = "category"
     if chart.kind == "curve":
         x_axis["tickvals"] = sorted({_plain(row["x"]) for row in rows})
+        y_axis["rangemode"] = "tozero"
 
     groups: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
