@@ -147,7 +147,8 @@ def _elexon(now, path, query):
         times = range(start // DAY * DAY + 5 * HOUR, min(end, now), 12 * HOUR)
         issues = [(ts, ts % DAY > 12 * HOUR) for ts in times if ts >= start]
         rows = [
-            issue(made) | {"startTime": f"{stamp(ts)}Z", "generation": value("wind", ts) + late}
+            issue(made)
+            | {"startTime": f"{stamp(ts)}Z", "generation": value("wind_forecast", ts) + late}
             if name == "WINDFOR"
             else issue(made) | period(ts, demand=value("load_forecast", ts) + late, boundary="N")
             for made, late in issues

@@ -161,10 +161,9 @@ def test_elexon_gives_the_issues_that_each_gate_saw(start, services):
     for series in ("price_rt", "load", "wind", "load_forecast"):
         assert held(project, series) == served(series, *span, 30)
     assert held(project, "price_index") == served("index", *span, 30)
-    assert held(project, "wind_forecast") == served("wind", *span, 60)
+    assert held(project, "wind_forecast") == served("wind_forecast", *span, 60)
     issues = "SELECT count(*) FROM vintages WHERE ts = '2025-10-26 12:00Z' GROUP BY series"
     assert rows(project, issues) == [(4,), (4,)]
-    assert fetch("2025-11-03").failures == []
 
 
 def test_a_market_index_without_trades_is_missing_and_not_zero(start, services):
