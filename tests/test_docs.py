@@ -80,6 +80,8 @@ def test_commands_parse_and_their_settings_exist(page):
     for words in commands(page):
         name, *arguments = words[2:] if words[0] == "-C" else words
         given = group.commands[name].make_context(name, arguments).params
+        if name == "add":  # Its settings are an asset's.
+            continue
         changes = [*(given.get("choices") or []), *(given.get("settings") or [])]
         for key, text in assignments(changes, "").items():
             for value in setting_values(text):
