@@ -20,6 +20,7 @@ sys.path.insert(0, sys.argv[1])
 import duckdb
 assert duckdb.__version__.startswith("1."), duckdb.__version__
 connection = duckdb.connect(sys.argv[2], read_only=True, config={{"threads": 1}})
+connection.execute("SET enable_progress_bar = false")
 found = {{}}
 for (view,) in connection.execute("{VIEWS}").fetchall():
     try:
