@@ -24,16 +24,17 @@ CREATE VIEW forecast_scores AS
 WITH errors AS MATERIALIZED (FROM forecast_errors),
 naive AS (SELECT zone, series, ts, error AS naive_error FROM errors WHERE model = 'naive')
 SELECT zone, series, model, count(DISTINCT day) AS days,
-       weighted_avg(abs(error), minutes) AS mae,
+       sum(abs(error) * minutes) / sum(minutes) AS mae,
        sum(abs(error) * minutes) FILTER (naive_error IS NOT NULL)
            / nullif(sum(abs(naive_error) * minutes), 0) AS rmae,
-       weighted_avg(error, minutes) AS bias,
-       weighted_avg((
+       sum(error * minutes) / sum(minutes) AS bias,
+       sum((
            (actual - q05) * (0.05 - (actual < q05)::INT) + (actual - q25) * (0.25 - (actual < q25)::INT)
            + (actual - q50) * (0.5 - (actual < q50)::INT) + (actual - q75) * (0.75 - (actual < q75)::INT)
            + (actual - q95) * (0.95 - (actual < q95)::INT)
-       ) / 5, minutes) AS pinball,
-       weighted_avg(CASE WHEN NOT is_idle THEN (actual BETWEEN q05 AND q95)::INT END, minutes) AS coverage
+       ) / 5 * minutes) / sum(minutes) FILTER (q05 + q25 + q50 + q75 + q95 IS NOT NULL) AS pinball,
+       sum((actual BETWEEN q05 AND q95)::INT * minutes) FILTER (NOT is_idle)
+           / sum(minutes) FILTER (NOT is_idle AND (actual BETWEEN q05 AND q95) IS NOT NULL) AS coverage
 FROM errors LEFT JOIN naive USING (zone, series, ts)
 GROUP BY zone, series, model
 ORDER BY zone, series, mae;
@@ -48,7 +49,7 @@ CREATE VIEW diebold_mariano AS
 WITH errors AS MATERIALIZED (SELECT zone, series, model, day, ts, minutes, error FROM forecast_errors),
 daily AS (
     SELECT zone, series, ours.model, theirs.model AS other_model, day,
-           weighted_avg(abs(theirs.error) - abs(ours.error), minutes) AS gain
+           sum((abs(theirs.error) - abs(ours.error)) * minutes) / sum(minutes) AS gain
     FROM errors AS ours JOIN errors AS theirs USING (zone, series, day, ts, minutes)
     WHERE ours.model <> theirs.model
     GROUP BY ALL

@@ -10,8 +10,9 @@ COMMENT ON COLUMN forecast_bands.is_above IS 'The actual was over q95';
 
 CREATE VIEW forecast_coverage_by_hour AS
 SELECT zone, series, model, hour, count(DISTINCT day) AS days,
-       weighted_avg((NOT is_below AND NOT is_above)::INT, minutes) AS coverage,
-       weighted_avg(is_below::INT, minutes) AS below, weighted_avg(is_above::INT, minutes) AS above
+       sum((NOT is_below AND NOT is_above)::INT * minutes) / sum(minutes) AS coverage,
+       sum(is_below::INT * minutes) / sum(minutes) AS below,
+       sum(is_above::INT * minutes) / sum(minutes) AS above
 FROM forecast_bands
 GROUP BY zone, series, model, hour
 ORDER BY zone, series, model, hour;
@@ -28,8 +29,9 @@ WITH ranked AS (
 )
 SELECT zone, series, model, decile, min(value) AS lowest, max(value) AS highest,
        count(DISTINCT day) AS days,
-       weighted_avg((NOT is_below AND NOT is_above)::INT, minutes) AS coverage,
-       weighted_avg(is_below::INT, minutes) AS below, weighted_avg(is_above::INT, minutes) AS above
+       sum((NOT is_below AND NOT is_above)::INT * minutes) / sum(minutes) AS coverage,
+       sum(is_below::INT * minutes) / sum(minutes) AS below,
+       sum(is_above::INT * minutes) / sum(minutes) AS above
 FROM ranked
 GROUP BY zone, series, model, decile
 ORDER BY zone, series, model, decile;

@@ -5,10 +5,13 @@ NIGHTWIND_OLD_DUCKDB names folders, divided as in PATH, that each hold one versi
 
 import json
 import os
+import re
 import subprocess
 import sys
 
 import pytest
+
+from nightwind import sql
 
 from projects import rows
 
@@ -41,3 +44,8 @@ def test_every_view_answers(everything):
         command = [sys.executable, "-c", CLIENT, folder, everything.warehouse]
         theirs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
         assert {view: theirs[view] for view in ours if theirs[view] != ours[view]} == {}, folder
+
+
+def test_no_view_calls_a_macro_that_old_clients_lack():
+    for path in sql.files("views"):
+        assert not re.findall(r"\b(?:if|weighted_avg|wavg)\(", path.read_text("utf-8")), path.name
