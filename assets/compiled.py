@@ -20,7 +20,7 @@ _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 2e-5,
     # A limit on nodes, unlike one on time, gives the same answer on every machine.
-    "mip_max_nodes": 300,
+    "mip_max_nodes": 100,
     "mip_detect_symmetry": False,
     "mip_allow_restart": False,
     "mip_heuristic_effort": 0.0,
@@ -51,9 +51,9 @@ class Compiled:
         side = tensor.row >= height * width
         assert (tensor.col[~side] == tensor.shape[1] - 1).all(), "a parameter multiplies a variable"
         entries = (tensor.row[side] - height * width, tensor.col[side])
-        self._sides = csr_array((-tensor.data[side], entries), (height, tensor.shape[1]))
+        self._sides: Any = csr_array((-tensor.data[side], entries), (height, tensor.shape[1]))
         self._costs = csr_array(cone.q)[:width]
-        matrix = -csr_array(data["A"])
+        matrix: Any = -csr_array(data["A"])
         matrix.eliminate_zeros()
         equal = np.arange(height) < data["dims"].zero
         # A row with one entry is a bound, which costs the simplex method nothing.

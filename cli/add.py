@@ -13,7 +13,7 @@ def add(
         str, typer.Argument(metavar="KIND", help="battery, wind, solar, load or flexible.")
     ],
     name: Annotated[str, typer.Argument(metavar="NAME", help="What to call the asset.")],
-    settings: Annotated[
+    pairs: Annotated[
         list[str] | None,
         typer.Argument(metavar="[KEY=VALUE]...", help="Its settings, and any of the portfolio's."),
     ] = None,
@@ -24,5 +24,5 @@ def add(
     """Add one of your own assets to a portfolio in nightwind.toml."""
     from ..runtime.adding import add_asset
 
-    values = {key: setting_value(text) for key, text in assignments(settings, "KEY=VALUE").items()}
+    values = {key: setting_value(text) for key, text in assignments(pairs, "KEY=VALUE").items()}
     print(*add_asset(project_of(context), kind, name, values, portfolio), sep="\n")

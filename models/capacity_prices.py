@@ -35,7 +35,7 @@ def capacity_price_change(known: MarketData, series: str, day: DeliveryDay) -> F
         lagged(filled, 7),
         lagged(trailing_mean(filled, 28), 1),
     ]
-    features = [each - week for each in recent]
+    features: list[Floats] = [each - week for each in recent]
     features.append(np.broadcast_to(daily_mean(features[0]), week.shape))
     energy = by_clock(known[model_forecast("price_da")], day, _DAYS + 1, 60)
     cleared = carried_forward(by_clock(known["price_da"], day, _DAYS + 1, 60))

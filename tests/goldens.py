@@ -9,10 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from nightwind.analyses.core.case import Case
+from nightwind.analyses.portfolio.analysis import portfolio_analysis
+from nightwind.analyses.portfolio.settings import Portfolio
 from nightwind.analyses.registry import NAMES, analysis_named
+from nightwind.market.series import SERIES
 from nightwind.models.forecasters.registry import FORECASTERS, ModelChoice
 from nightwind.models.forecasters.rolling import Rolling, add_forecasts
 
+from portfolios import RESERVES, SITE, backtest, market
 from support import (
     AUTUMN_DAY,
     ORDINARY_DAY,
@@ -25,7 +29,7 @@ from support import (
 
 FOLDER = Path(__file__).parent / "golden"
 MODELS = (*FORECASTERS, "ensemble")
-RECORDED = (*NAMES, *(f"model_{name}" for name in MODELS))
+RECORDED = (*NAMES, "portfolio", *(f"model_{name}" for name in MODELS))
 
 _DAYS = ((ORDINARY_DAY, 60, "single_price"), (AUTUMN_DAY, 60, "two_price"))
 _FINE_DAY = (SPRING_DAY, 15, "single_price")
@@ -35,6 +39,8 @@ def compute(name):
     """The version and the figures of an analysis, or of the forecaster `model_NAME`."""
     if name.startswith("model_"):
         return _forecasts(name.removeprefix("model_"))
+    if name == "portfolio":
+        return _portfolio()
     analysis, figures = analysis_named(name), {}
     for day, minutes, rule in _DAYS[:1] if analysis.is_study else (*_DAYS, _FINE_DAY):
         data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes, settlement=rule)
@@ -42,6 +48,20 @@ def compute(name):
         assert result.status == "settled", result.reason
         figures |= {f"{day} {key}": value for key, value in _figures(result.outcome).items()}
     return {"version": Case(analysis, analysis.settings()).version, "figures": figures}
+
+
+def _portfolio():
+    terms = {"export_mw": 18, "import_mw": 15, "fee": 0.2, "import_tariff": 8, "peak_charge": 300}
+    site = backtest(market(), ORDINARY_DAY, "2024-03-28", assets=SITE, reserves=RESERVES, **terms)
+    alone = backtest(market(minutes=15), SPRING_DAY, "2024-04-01")
+    figures = {
+        f"{name} {policy}": profit
+        for name, result in (("site", site), ("battery", alone))
+        for policy, profit in result.summary.profit.items()
+    }
+    settings = Portfolio(assets=SITE)
+    analysis = portfolio_analysis("site", settings, SERIES, ModelChoice(), {})
+    return {"version": Case(analysis, settings).version, "figures": figures}
 
 
 def _forecasts(name):

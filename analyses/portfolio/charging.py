@@ -37,6 +37,13 @@ class Charging:
         behind = (due - np.cumsum(self.plan_mw[step:] * dt)) / np.cumsum(dt)
         return float(min(self.plan_mw[step] + max(behind.max(), 0), most))
 
+    def urgent_mw(self) -> float:
+        """What cannot wait for a later step."""
+        step, here = len(self.drawn_mw), self._here()
+        return float(
+            np.maximum(self.owed_mwh[here] - self.after_mwh[here, step], 0).sum() / self.dt[step]
+        )
+
     def draw(self, mw: float) -> None:
         step, here = len(self.drawn_mw), self._here()
         if mw > 0:

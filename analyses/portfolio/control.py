@@ -247,8 +247,10 @@ class Controller:
         for name, _ in self.plants if net > soft else ():
             shift(output, name, soft, 0, output[name])
         for name in drawn if net < low else ():
-            shift(drawn, name, low, 0, drawn[name], -1)
+            shift(drawn, name, low, min(self.loads[name].urgent_mw(), drawn[name]), drawn[name], -1)
         for name, store in self.stores.items():
             shift(stored, name, min(max(net, low), high), *store.physical_range_mw())
+        for name in drawn if net < low else ():
+            shift(drawn, name, low, 0, drawn[name], -1)
         for name, mw in served.items():
             shift(served, name, min(max(net, low), high), min(mw, 0), max(mw, 0), -1)

@@ -77,7 +77,7 @@ def problem(shape: Shape) -> "cp.Problem":
         spare = cp.Parameter(steps, name="export") - sum(room["up"])
         limits += [beyond >= 0, net - beyond <= each_case(spare)]
         value -= penalty * cp.sum(beyond @ dt)
-    expected = cp.sum(net, axis=0) / cases
+    expected: Any = cp.sum(net, axis=0) / cases
     if "import" in features:
         # Where output falls short, charging is cut in real time, so the mean is what must fit.
         short = cp.Variable(steps, name="short")

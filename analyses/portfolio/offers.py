@@ -138,7 +138,7 @@ def _bids(
     level = (zeros + scheduled_mw(portfolio, schedule))[today]
     level = level - sum(offered_mw[name][today] for name in portfolio.loads)
     level = level + sum(offered_mw[name][today] for name, plant in plants if not plant.curtail)
-    tops = [(np.nan, level)]
+    tops: list[tuple[Any, Any]] = [(np.nan, level)]
     for name, plant in (item for item in plants if item[1].curtail):
         level = level + offered_mw[name][today]
         if not plain:

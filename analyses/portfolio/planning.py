@@ -9,6 +9,7 @@ import numpy as np
 
 from ...assets.deferrable.tasks import Tasks
 from ...market.arrays import Floats
+from ...market.errors import CheckFailed
 from .arbitrage import lone_schedule
 from .model import Shape, compiled
 from .needs import window_tasks
@@ -74,7 +75,13 @@ def best_schedule(
     shape = numbers.fill(batteries, flexibles, plants, [n for n in portfolio.loads if n in names])
     values, binary = numbers.values, {}
     while True:
-        found = compiled(shape).solve(values, binary)
+        try:
+            found = compiled(shape).solve(values, binary)
+        except CheckFailed:
+            if not binary:
+                raise
+            # The search ran out of nodes with nothing near the bound.
+            return best_schedule(portfolio, outlook, opening, names, given)
         ways = [(found[f"charge{n}"], found[f"discharge{n}"]) for n in range(len(batteries))]
         both = [np.minimum(*pair) > _IDLE for pair in ways]
         both = [steps & ~binary.get(f"charging{n}", np.False_) for n, steps in enumerate(both)]

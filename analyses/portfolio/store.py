@@ -120,7 +120,7 @@ class Store:
             power + up - cells.power_mw,
             down - power - cells.power_mw,
         ]
-        return max(np.max(beyond), np.maximum(-changes, 0).sum() - self.budget_mwh) <= 1e-8
+        return bool(max(np.max(beyond), np.maximum(-changes, 0).sum() - self.budget_mwh) <= 1e-8)
 
     def follow(self) -> "Store":
         """Through the day on its schedule."""

@@ -135,7 +135,9 @@ def _as_bids(
     mw = np.where(markets == DAY_AHEAD, nearest_lots(mw, lot), whole_lots(mw, lot)) + 0.0
     idle = np.setdiff1d(np.arange(len(index)), steps[markets == DAY_AHEAD])
     columns = zip((steps, markets, mw, limits), (idle, DAY_AHEAD, 0.0, np.nan), strict=True)
-    joined = [np.append(own, np.broadcast_to(filler, len(idle))) for own, filler in columns]
+    joined: list[Any] = [
+        np.append(own, np.broadcast_to(filler, len(idle))) for own, filler in columns
+    ]
     order = np.argsort(joined[0], kind="stable")
     return Bids(horizon.grid, *(column[order] for column in joined))
 
