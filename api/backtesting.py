@@ -93,6 +93,8 @@ def backtest(
 
     def keyed(name: str) -> pd.DataFrame:
         rows = tables[name].assign(zone=where.name, variant="base", portfolio=_NAME)
+        if "ts" in rows:
+            rows["ts"] = rows["ts"].dt.as_unit("us")
         keys = [k for k in ("zone", "variant", "day", "portfolio", "policy", "ts") if k in rows]
         return rows[[*keys, *(column for column in rows if column not in keys)]]
 

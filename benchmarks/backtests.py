@@ -62,7 +62,8 @@ class Run:
     def beside(self) -> str:
         gain = "{:+,.0f} ({:+,.0f} to {:+,.0f})".format(*self.gain)
         total = self.profits.sum()
-        return f"`perfect` {total['perfect']:,.0f}; `simple` {total['simple']:,.0f}, on which it gains {gain}"
+        others = f"`perfect` {total['perfect']:,.0f}; `simple` {total['simple']:,.0f}"
+        return f"{others}, on which it gains {gain}"
 
     def __str__(self) -> str:
         share = f", {self.percent():.1f}% of perfect" if self.profits["perfect"].sum() > 0 else ""

@@ -42,7 +42,7 @@ def heftcom() -> Row:
     scored = ledger[ledger.ts.isin(given.index[given.scored == 1])]
     earned = scored.groupby("policy").cash.sum() / 1e6
     return Row(
-        f"HEFTCom 2024 on team GEB's replayed forecast, {scored.ts.nunique():,} periods, million GBP",
+        f"HEFTCom 2024 on GEB's replayed forecast, {scored.ts.nunique():,} periods, million GBP",
         f"{earned['optimised']:.2f}",
         f"`simple` {earned['simple']:.2f}; `perfect` {earned['perfect']:.2f}; the winner 88.88",
         "88.2",
