@@ -52,7 +52,7 @@ TABLES = {
     "reserve_dispatch": Table("capacity_cost emission_cost rebuy_cost shortfall_mwh"),
     "market_survey": Table("negative_price_hours"),
     "demand_response": Table("production_cost emissions_t", {"renewable_share": 0}, "week"),
-    "auction": Table("marginal_bid competitive_price volatility", {"bid_steps": 100}, "month"),
+    "auction": Table("marginal_bid competitive_price volatility", every="month"),
     "commitment": Table("cost_of_anarchy shed_mwh gap", every="month"),
 }
 
