@@ -220,7 +220,9 @@ def _missed(days: list[dict[str, Any]]) -> str:
     if not (known := [pair for pair in pairs if None not in pair]):
         return ""
     met, target = np.mean(known, axis=0)
-    return f"met {met:.2%} of the need, against a target of {target:.2%}" * int(met < target - 1e-9)
+    if met >= target - 1e-9:
+        return ""
+    return f"met the need {met:.2%} of the time, against a target of {target:.2%}"
 
 
 def block_resamples(days: int) -> np.ndarray:
