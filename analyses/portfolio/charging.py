@@ -24,8 +24,11 @@ class Charging:
     def lacking_mwh(self) -> Floats:
         return self.owed_mwh + self.beyond_mwh
 
-    def wanted_mw(self, *, at_any_price: bool) -> float:
-        """Whatever the tasks now known need beyond the plan is spread evenly up to its deadline."""
+    def wanted_mw(self, room_mw: float = np.inf, *, at_any_price: bool) -> float:
+        """Whatever the tasks now known need beyond the plan is spread evenly up to its deadline.
+
+        It stays within `room_mw`, unless even a steady draw from now on must exceed that.
+        """
         step = len(self.drawn_mw)
         here, dt = self._here(), self.dt[step:]
         most = min(
@@ -35,7 +38,8 @@ class Charging:
             return float(min(self.plan_mw[step], most))
         due = np.maximum(self.owed_mwh[here, None] - self.after_mwh[here, step:], 0).sum(axis=0)
         behind = (due - np.cumsum(self.plan_mw[step:] * dt)) / np.cumsum(dt)
-        return float(min(self.plan_mw[step] + max(behind.max(), 0), most))
+        room_mw = max(room_mw, (due / np.cumsum(dt)).max())
+        return float(min(self.plan_mw[step] + max(behind.max(), 0), room_mw, most))
 
     def urgent_mw(self) -> float:
         """What cannot wait for a later step."""

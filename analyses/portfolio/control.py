@@ -106,26 +106,26 @@ class Controller:
         """Decide one step, from the output and load of that step alone."""
         portfolio, outlook = self.portfolio, self.cleared.outlook
         price, position = float(outlook.price[step]), float(self.cleared.position_mw[step])
-        drawn = {
-            name: load.wanted_mw(
-                at_any_price=price + outlook.tariff[step]
-                <= portfolio.flexibles[name].unserved_price
-            )
-            for name, load in self.loads.items()
-        }
         served = {name: measured_mw[name] for name in portfolio.loads}
         output = self._running(step, measured_mw, price, position)
         stored = {name: store.scheduled_mw() for name, store in self.stores.items()}
+
+        drawn: dict[str, float] = {}
 
         def net() -> float:
             given = sum(output.values()) + sum(stored.values())
             return given - sum(served.values()) - sum(drawn.values())
 
         floor, ceiling = self.floor_mw[step], self.ceiling_mw[step]
-        # A plant that did not clear runs only as far as the connection or the peak needs it.
         needed = (
             max(floor, -self.paid_mw) if portfolio.peak_charge and self.cleared.covers else floor
         )
+        for name, load in self.loads.items():
+            idle = sum(measured_mw[plant] - output[plant] for plant, _ in self.plants)
+            lowest = max(floor, -self.paid_mw) if portfolio.peak_charge else floor
+            worth = price + outlook.tariff[step] <= portfolio.flexibles[name].unserved_price
+            drawn[name] = load.wanted_mw(net() + idle - lowest, at_any_price=worth)
+        # A plant that did not clear runs only as far as the connection or the peak needs it.
         for name, _ in reversed(self.plants):
             output[name] = min(output[name] + max(needed - net(), 0), measured_mw[name])
         for name, store in self.stores.items():

@@ -55,7 +55,7 @@ class Horizon:
 
     @cached_property
     def clock_hours(self) -> Floats:
-        return np.append(self.day.clock_hours(self.grid), np.arange(float(self.ahead)))
+        return np.append(self.day.clock_hours(self.grid), np.arange(self.ahead)).astype(float)
 
     @cached_property
     def local_hours(self) -> Floats:

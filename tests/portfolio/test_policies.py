@@ -8,6 +8,9 @@ import pytest
 
 import nightwind as nw
 from nightwind.analyses.portfolio import analysis
+from nightwind.analyses.portfolio.charging import Charging
+from nightwind.analyses.portfolio.horizon import Horizon
+from nightwind.assets.deferrable.tasks import Tasks
 
 from portfolios import SITE, backtest, imbalance, market, position, wide
 
@@ -107,6 +110,16 @@ def test_sessions_are_served_within_their_stays_and_a_peak_charge_flattens_them(
             assert (drawn.iloc[8:16].sum(), drawn.sum(), drawn.max()) == pytest.approx(
                 (0.16, 0.16, peak)
             )
+
+
+def test_more_cars_than_expected_raise_no_peak_that_could_wait():
+    """Of 6 MWh due in 4 hours only 4 were bought, all in the first hour, under a paid peak of 4."""
+    day = nw.Zone.named("DK1").day(hour(0).date())
+    horizon, bought = Horizon(day, day.grid(60), 0, day.timezone), np.append(4.0, np.zeros(23))
+    cars = Charging(Tasks.of(0, 4, 6, 10), horizon, bought, None)
+    for _ in range(4):
+        cars.draw(cars.wanted_mw(4, at_any_price=True))
+    assert cars.drawn_mw == pytest.approx([4, 2 / 3, 2 / 3, 2 / 3])
 
 
 def test_a_strategy_s_position_is_delivered_as_far_as_the_battery_can():
