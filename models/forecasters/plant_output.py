@@ -119,7 +119,7 @@ def held_down(output: Floats, expected: Floats, price_is_negative: Bools) -> Boo
     low = (around[0] < 0.35 * around[1]) & (around[1] > 0.5 * due.mean())
     slump = binary_dilation(low, np.ones(_SLUMP_HOURS // 2))
 
-    held, negative = stopped | plateau | slump, price_is_negative.ravel() & both
+    held, negative = np.any([stopped, plateau, slump], axis=0), price_is_negative.ravel() & both
     if made[negative].sum() < 0.9 * due[negative].sum():
         held |= negative
     return (held & both).reshape(shape)
