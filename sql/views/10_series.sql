@@ -77,16 +77,16 @@ COMMENT ON VIEW internal.own_series IS 'The latest values, with wind summed from
 CREATE VIEW series AS
 WITH held AS (
     -- A zone with any part of wind does not lack wind.
-    SELECT zone, regexp_replace(unnest(series_names), '^wind_o(n|ff)shore', 'wind') AS family
-    FROM loads WHERE withdrawn_at IS NULL
+    SELECT DISTINCT zone, regexp_replace(name, '^wind_o(n|ff)shore', 'wind') AS family
+    FROM (SELECT zone, unnest(series_names) AS name FROM loads WHERE withdrawn_at IS NULL)
 ),
 sources AS (
+    -- Joined, since DuckDB 1.1 fails on the same as a correlated subquery.
     SELECT zones.zone, zones.currency, series_catalog.series, series_catalog.unit,
-           zones.inherit IS NOT NULL AND NOT EXISTS (
-               FROM held WHERE held.zone = zones.zone
-                   AND held.family = regexp_replace(series_catalog.series, '^wind_o(n|ff)shore', 'wind')
-           ) AS inherited, zones.inherit
-    FROM zones, series_catalog
+           zones.inherit IS NOT NULL AND held.zone IS NULL AS inherited, zones.inherit
+    FROM zones CROSS JOIN series_catalog
+    LEFT JOIN held ON held.zone = zones.zone
+        AND held.family = regexp_replace(series_catalog.series, '^wind_o(n|ff)shore', 'wind')
 )
 SELECT sources.zone, own.series, own.ts, own.minutes, own.value,
        replace(sources.unit, 'currency', sources.currency) AS unit,
