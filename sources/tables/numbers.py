@@ -25,6 +25,8 @@ _RESPELLINGS = (
     (r"(\d)[ '\x{a0}\x{2009}\x{202f}\x{2019}](\d{3})", r"\1\2"),
     (r"(\d)[ '\x{a0}\x{2009}\x{202f}\x{2019}](\d{3})", r"\1\2"),
 )
+_LARGEST = 1e100
+"""Above this, converting or adding up values could overflow."""
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -48,8 +50,8 @@ def parse_numbers(
     for marker in missing:
         if marker.lstrip("-").replace(".", "", 1).isdecimal():
             values = np.where(values == float(marker), np.nan, values)
-    if np.isinf(values).any():
-        raise table.error(int(np.isinf(values).argmax()), column, "is not a finite number.")
+    if (endless := np.abs(values) > _LARGEST).any():
+        raise table.error(int(endless.argmax()), column, "is not a finite number.")
     return values
 
 

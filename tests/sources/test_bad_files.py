@@ -178,3 +178,10 @@ def test_a_table_of_many_columns_is_not_copied_for_each_of_them(monkeypatch):
     rows = ["utc,wind" + ",x" * 200, *(f"2024-01-01 0{n}:00,1" + ",2" * 200 for n in (1, 2))]
     assert len(read("\n".join(rows)).series["wind"]) == 2
     assert len(copies) < 20
+
+
+def test_a_number_that_would_overflow_is_refused():
+    with pytest.raises(InputError, match="'1e308' is not a finite number"):
+        read(
+            "Time Stamp,Time Zone,Fuel Category,Gen MW\n07/15/2024 08:05:00,EDT,Wind,1e308", "NYISO"
+        )
