@@ -61,7 +61,7 @@ def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tm
 
     farm = Scope(Config.load(project).zones["FARM"], date(2024, 3, 1), date(2024, 4, 10), None)
     with open_published(project) as reader:
-        coverage, _, issues, _ = (c.data for c in page_charts(reader, farm, "data_quality"))
+        *_, coverage, _, issues, _ = (c.data for c in page_charts(reader, farm, "data_quality"))
     assert {(x, z) for x, _, z in coverage.rows if z != 100} == {(date(2024, 3, 3), 95.8)}
     gaps = [row["series"] for row in issues.dicts() if row["kind"] == "gap"]
     assert gaps.count("load") == 1  # The second file filled the other.
