@@ -23,7 +23,7 @@ from .live import measured_at_midnight
 from .offers import Offer, optimised_offer, simple_offer
 from .opening import Opening
 from .outlook import Outlook, actual_outlook, capacity_mw, forecast_outlook, usual_outlook
-from .recording import record, record_assumptions
+from .recording import record, record_assumptions, remark_on_forecasts
 from .settings import ISSUED, OPTIMISED, SIMPLE, Portfolio
 from .strategies import strategy_bids
 
@@ -81,6 +81,7 @@ def portfolio_analysis(
         chosen[asset.series] = asset.forecast
         forecasts.add(model_forecast(asset.series, asset.forecast))
     measured = filter(None, (battery.stored for battery in portfolio.batteries.values()))
+    supplied = [each.point for series in chosen for each in catalog.supplied(series).values()]
     users = [Policy(each.name, _first_line(each)) for each in own]
     simple, optimised, *others = (Policy(*pair) for pair in POLICIES.items())
     return Analysis(
@@ -92,7 +93,9 @@ def portfolio_analysis(
         plan=partial(plan, strategies=own, models=chosen),
         settle=settle,
         foresee=foresee,
-        series=tuple(catalog) if own else (*portfolio.series(), *IMBALANCE_SERIES, *measured),
+        series=tuple(catalog)
+        if own
+        else (*portfolio.series(), *IMBALANCE_SERIES, *measured, *supplied),
         forecasts=tuple(sorted(forecasts)),
         needs=tuple(portfolio.series()),
         policies=(simple, optimised, *users, *others),
@@ -130,7 +133,7 @@ def plan(
 
     horizon = Horizon.of(portfolio, gate, gate.grid("price_da"))
     usual = usual_outlook(gate, portfolio, horizon)
-    forecast = forecast_outlook(gate, portfolio, usual)
+    forecast = forecast_outlook(gate, portfolio, usual, out)
     offers = {
         SIMPLE: simple_offer(portfolio, usual, opening(SIMPLE)),
         OPTIMISED: optimised_offer(gate, portfolio, forecast, opening(OPTIMISED)),
@@ -142,12 +145,7 @@ def plan(
         offers[ISSUED] = issued
     for policy, offer in offers.items():
         out.rows("bids", policy=policy, **offer.bids.rows())
-    for series, model in {
-        "price_da": "ensemble",
-        **{a.series: a.forecast for a in portfolio.metered.values()},
-    }.items():
-        if fallback := gate.known.fallback(model_forecast(series, model), gate.day.date):
-            out.remark(f"{series} was forecast {fallback}")
+    remark_on_forecasts(out, gate, portfolio)
     return Bidding(offers, forecast)
 
 

@@ -83,6 +83,7 @@ def problem(shape: Shape) -> "cp.Problem":
         short = cp.Variable(steps, name="short")
         limits += [
             short >= 0,
+            short <= cp.Parameter(steps, name="sheddable"),
             sum(room["down"]) - expected - short <= cp.Parameter(steps, name="import"),
         ]
         value -= penalty * (dt @ short)

@@ -13,14 +13,16 @@ from ...models.capacity_prices import capacity_price_change
 from ...models.clock import clock_columns
 from ...models.distribution import Distribution
 from ...models.price_shape import shape_correction
-from ...models.uncertainty import sum_distribution
-from ..core import Delivery, Gate
+from ...models.scenarios import day_scenarios
+from ..core import Delivery, Gate, Outcome
+from ..core.processes import record_scenario_process
 from .assets import Metered, Plant
 from .horizon import Horizon
 from .needs import expected_tasks, session_tasks
-from .settings import Portfolio
+from .settings import OPTIMISED, Portfolio
 
 SCENARIOS = 5
+_DRAWS = 200
 # Chosen on DK1 and Britain in 2023, and on DK2 in 2019.
 _LATE, _FADE_HOURS = 0.7, 48
 
@@ -73,7 +75,7 @@ def usual_outlook(gate: Gate, portfolio: Portfolio, horizon: Horizon) -> Outlook
     )
 
 
-def forecast_outlook(gate: Gate, portfolio: Portfolio, usual: Outlook) -> Outlook:
+def forecast_outlook(gate: Gate, portfolio: Portfolio, usual: Outlook, out: Outcome) -> Outlook:
     """The day's own forecasts in place of the means, with their uncertainty."""
     horizon, grid = usual.horizon, usual.horizon.grid
     price = _expected_price(gate, usual)
@@ -82,7 +84,10 @@ def forecast_outlook(gate: Gate, portfolio: Portfolio, usual: Outlook) -> Outloo
         change = capacity_price_change(gate.known, product.price, gate.day)[hours]
         capacity_prices[name] = usual.capacity_prices[name] + np.pad(change, (0, horizon.ahead))
     return replace(
-        usual, price=price, capacity_prices=capacity_prices, bands=_bands(gate, portfolio, grid)
+        usual,
+        price=price,
+        capacity_prices=capacity_prices,
+        bands=_bands(gate, portfolio, grid, out),
     )
 
 
@@ -134,7 +139,7 @@ def in_mw(gate: Gate, asset: Metered, values: Floats) -> Floats:
     return np.clip(values * asset.scale, floor, capacity_mw(gate, asset))
 
 
-def _bands(gate: Gate, portfolio: Portfolio, grid: Grid) -> dict[str, Distribution]:
+def _bands(gate: Gate, portfolio: Portfolio, grid: Grid, out: Outcome) -> dict[str, Distribution]:
     bands, weights, models = {}, {}, set()
     for name, asset in portfolio.metered.items():
         try:
@@ -148,11 +153,12 @@ def _bands(gate: Gate, portfolio: Portfolio, grid: Grid) -> dict[str, Distributi
     if len(weights) < 2:
         return bands
     widths = np.array([_width(band) for band in bands.values()])
-    try:
-        (model,) = models
-        joint = _width(sum_distribution(gate.known, weights, gate.day, grid, model))
-    except (MissingData, ValueError):
-        joint = np.sqrt(np.square(widths).sum(axis=0))  # With no shared past, they are independent.
+    joint = np.sqrt(np.square(widths).sum(axis=0))  # With no shared past, they are independent.
+    if models == {"ensemble"}:
+        drawn = day_scenarios(gate.known, list(weights), gate.day, grid, _DRAWS, gate.rng())
+        record_scenario_process(out, OPTIMISED, drawn)
+        net = np.sum([weight * drawn.values[series] for series, weight in weights.items()], axis=0)
+        joint = np.diff(np.quantile(net, [0.1, 0.9], axis=0), axis=0)[0]
     share = np.minimum(joint / np.maximum(widths.sum(axis=0), 1e-9), 1)[:, None]
     return {
         name: Distribution(band.point, (1 - share) * band.point[:, None] + share * band.table)

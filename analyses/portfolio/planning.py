@@ -147,6 +147,9 @@ class _Numbers:
             return outlook.metered_mw[name]
 
         self.values["fixed"] = self.given.power_mw - sum(map(metered, loads))
+        if "import" in features:
+            drawn = -np.atleast_2d(self.values["fixed"]).mean(axis=0)
+            self.values["sheddable"] = np.maximum(drawn - self.values["import"], 0) + 1e-9
         for n, name in enumerate(plants):
             plant = portfolio.plants[name]
             self.values[f"available{n}"] = metered(name)

@@ -3,13 +3,17 @@
 import numpy as np
 
 from ...market.calendar import local_text
-from ..core import Delivery, Outcome
+from ...market.series import model_forecast
+from ...models.hindsight import hindsight_sign
+from ..core import Delivery, Gate, Outcome
 from .delivery import Delivered
 from .horizon import Horizon
 from .imbalance import ImbalancePrices
 from .ledger import Entry
 from .outlook import Outlook, capacity_mw
 from .settings import Portfolio
+
+_HINDSIGHT_DAYS = 14
 
 
 def record(
@@ -46,6 +50,21 @@ def record(
             out.remark(
                 f"{policy}: {lost:.3g} MW h of {product} could not be held, and earn nothing"
             )
+
+
+def remark_on_forecasts(out: Outcome, gate: Gate, portfolio: Portfolio) -> None:
+    known, past = gate.known, gate.day.past(_HINDSIGHT_DAYS, 60)
+    used = [("price_da", "ensemble"), *((a.series, a.forecast) for a in portfolio.metered.values())]
+    for series, model in used:
+        if fallback := known.fallback(model_forecast(series, model), gate.day.date):
+            out.remark(f"{series} was forecast {fallback}")
+        for name, supplied in gate.zone.catalog.supplied(series).items():
+            sign = hindsight_sign(known[supplied.point].on(past), known[series].on(past))
+            if sign and model in (name, "ensemble"):
+                out.remark(f"{name} looks like hindsight, which flatters the results: {sign}")
+                out.assume(
+                    f"The forecast {name} was known at the gate, though it looks like hindsight."
+                )
 
 
 def record_assumptions(

@@ -193,3 +193,20 @@ def test_a_ledger_that_lacks_an_item_fails(monkeypatch):
     monkeypatch.setattr(analysis, "entries", lambda *a: [e for e in honest(*a) if e.item != "fee"])
     with pytest.raises(nw.NightwindError, match="the ledger adds up to"):
         backtest(market(), "2024-03-27", fee=1)
+
+
+def test_a_forecast_that_equals_the_meter_is_called_hindsight():
+    frame = market()
+    own = pd.DataFrame({"price_da": frame.price_da, "farm": frame.wind / 100})
+    for vendor, warned in ((own.farm, True), (frame.wind_forecast / 100, False)):
+        result = backtest(own.assign(vendor=vendor), "2024-04-01", assets=FARM, series=VENDOR)
+        assert any("hindsight" in each for each in result.assumptions) == warned
+
+
+def test_a_lossless_battery_cannot_charge_on_load_that_goes_unserved():
+    assets = {
+        "works": SITE["works"],
+        "b": nw.Battery(power_mw=10, energy_mwh=9, round_trip_efficiency=1),
+    }
+    result = backtest(market(), "2024-03-27", assets=assets, import_mw=0, import_tariff=15)
+    assert result.dispatch.groupby(["policy", "ts"]).mw.sum().min() > -1e-6
