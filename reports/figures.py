@@ -28,6 +28,8 @@ def figure(
         x_axis |= _to_local_time(rows, ZoneInfo(timezone))
     elif isinstance(rows[0]["x"], str):
         x_axis["type"] = "category"
+        for row in rows:
+            row["x"] = titles.get(row["x"], row["x"])
     if chart.kind == "curve":
         x_axis["tickvals"] = sorted({_plain(row["x"]) for row in rows})
         y_axis["rangemode"] = "tozero"

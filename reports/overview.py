@@ -48,6 +48,8 @@ class Overview:
 
 
 def overview(reader: Reader, scopes: list[Scope]) -> Overview:
+    for view in ("daily_gains", "attention"):
+        reader.remember(view)
     runs = reader.rows(sql.text("queries/last_run")).dicts()
     return Overview(runs[0] if runs else None, [_zone_report(reader, scope) for scope in scopes])
 

@@ -10,7 +10,7 @@ import duckdb
 
 from ..market.errors import InputError
 from ..market.project import Project
-from ..sql import literal
+from ..sql import identifier, literal
 from .migrations import OFFLINE, check_format
 
 if TYPE_CHECKING:
@@ -85,6 +85,13 @@ class Reader:
         with _as_input_error():
             self._refuse_writing(sql)
             return self._connection.execute(sql, parameters).df()
+
+    def remember(self, view: str) -> None:
+        """Compute a view once, for the many queries that are about to read it."""
+        with _as_input_error():
+            self._connection.execute(
+                f"CREATE TEMP TABLE {identifier(view)} AS FROM {identifier(view)}"
+            )
 
     def _refuse_writing(self, sql: str) -> None:
         """Read-only is not enough: a script could detach the file and attach it for writing."""
