@@ -26,6 +26,7 @@ MODELS = ModelChoice()
 def measure() -> Iterator[Row]:
     with bare.two_workers() as pool:
         yield from denmark(pool)
+        yield from strict_denmark(pool)
         for market in ("NP", "DE"):
             yield from price_benchmark(pool, market)
 
@@ -77,6 +78,18 @@ def denmark(pool: Executor, first: date = date(2024, 1, 1)) -> Iterator[Row]:
         )
     for series in MODELS.series:
         yield from band_rows(series, bands(data, series, days))
+
+
+def strict_denmark(pool: Executor) -> Iterator[Row]:
+    frame = pd.read_csv(real_file("markets/dk1_2023_2024.csv"), index_col=0, parse_dates=True)
+    days, targets = date_range(date(2024, 1, 1), date(2024, 12, 31)), ("price_da", "wind")
+    data = MarketData.from_frame(Zone.named("DK1", strict_forecasts=True), frame)
+    data = forecast(pool, data, targets, days)
+    for series in targets:
+        both = np.abs([errors(data, series, model, days) for model in ("ensemble", "naive")])
+        ours, naive = both[:, ~np.isnan(both).any(axis=0)].mean(axis=1)
+        measured = f"{ours:.1f}, or {ours / naive:.3f} of naive's"
+        yield Row(f"DK1 2024, strict_forecasts, MAE of {series}", measured, f"naive {naive:.1f}")
 
 
 def band_rows(series: str, steps: pd.DataFrame) -> Iterator[Row]:
