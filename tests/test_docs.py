@@ -4,6 +4,7 @@ import doctest
 import re
 import runpy
 import shlex
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ import nightwind as nw
 from nightwind.analyses.registry import NAMES
 from nightwind.cli.app import app
 from nightwind.cli.options import assignments, setting_values
+from nightwind.market.project import Project
 from nightwind.runtime.config import Config
 
 from projects import edit_config, one, rows
@@ -71,7 +73,7 @@ def test_python_examples(page):
 def test_queries_run(page, everything):
     results = [rows(everything, query) for query in blocks(page, "sql")]
     if page.stem == "queries":
-        assert sum(map(bool, results)) >= 11
+        assert sum(map(bool, results)) >= len(results) - 2
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.stem)
@@ -84,29 +86,89 @@ def test_commands_parse_and_their_settings_exist(page):
             continue
         changes = [*(given.get("choices") or []), *(given.get("settings") or [])]
         for key, text in assignments(changes, "").items():
-            for value in setting_values(text):
+            # A portfolio's settings are checked where its page is run.
+            for value in setting_values(text) if key.partition(".")[0] in NAMES else ():
                 config.settings(key.partition(".")[0], None, {key: value})
 
 
-def test_the_tutorial_and_the_readme_run_as_written(prefect, tmp_path, monkeypatch):
-    from nightwind.market.project import Project
-
+@pytest.fixture
+def files(prefect, tmp_path, monkeypatch):
+    """The files that the manual asks its reader for, in the working folder."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "downloads").mkdir()
-    frame = synthetic_frame()["2024-03-18":"2024-04-02"]
-    frame.to_csv("downloads/dk1.csv")
+    frame = synthetic_frame()["2024-03-19":"2024-04-02"]
+    frame.assign(price_fcr=12 + frame["solar"] / 100).to_csv("downloads/dk1.csv")
+    frame["price_da"].to_csv("prices.csv")
     (frame["wind"] * 3).rename("Output").to_csv("meter.csv")
-    project, (first, *rest) = Project(tmp_path / "dk"), commands(ROOT / "docs" / "tutorial.md")
-    on_dk = [words for words in commands(PAGES[0]) if words[:2] == ["-C", "dk"]]
-    assert on_dk[0] == first
-    app(first, standalone_mode=False)
-    edit_config(project, "[forecast]", '[forecast]\nmodels = ["operator", "ar"]')
-    for words in rest:
-        assert not app(words, standalone_mode=False), words
+    (frame["wind"] / 100).rename("farm").to_csv("farm.csv")
+    (frame["wind_forecast"] / 100).rename("vendor").to_csv("vendor.csv")
+    speed = frame["wind_forecast"] ** (1 / 3) / 2
+    weather = {"issued": frame.index.floor("D") - timedelta(2), "u100": speed, "v100": speed / 2}
+    frame.assign(**weather)[list(weather)].to_csv("weather.csv")
+    return tmp_path
+
+
+def quicken(project):
+    """Quick models, and no study unless it is asked for."""
+    edit_config(project, "[forecast]", '[forecast]\nmodels = ["naive", "operator"]')
+    edit_config(project, "[run]", "[run]\nworkers = 1")
+    for name in set(NAMES) - {"forecast"}:
+        edit_config(project, f"\n[{name}]", f"\n[{name}]\nenabled = false")
+
+
+def follow(page, project):
+    """Do what the page says, block by block."""
+    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        if language == "toml":
+            heading = "\n" + text.splitlines()[0] + "\n"
+            edit_config(project, heading * (heading in project.config.read_text()), f"\n{text}")
+        elif language == "python":
+            (project.root / "rules.py").write_text(text)
+        for line in re.findall("^nightwind (.*)", text, re.M):
+            words = shlex.split(line, comments=True)
+            assert not app(words, standalone_mode=False), line
+            if "init" in words and "--inherit" not in words:
+                quicken(project)
+
+
+def test_the_tutorial_and_the_readme_run_as_written(files, capsys):
+    project, tutorial = Project(files / "dk"), ROOT / "docs" / "tutorial.md"
+    follow(tutorial, project)
     assert one(project, "SELECT count(DISTINCT zone) FROM scoreboard") == 2
-    assert (project.reports / "plans" / "DK1-2024-04-02.csv").exists()
-    # The README's commands are the tutorial's, over all days.
-    assert all(any(words == step[: len(words)] for step in rest) for words in on_dk[1:])
+    assert one(project, "SELECT count(issued) FROM track_record") == 1
+    assert (project.reports / "bids" / "portfolio-2024-04-02.csv").exists()
+    assert all(words in commands(tutorial) for words in commands(PAGES[0]))
+
+    capsys.readouterr()
+    exec(*blocks(PAGES[0], "python"), {})
+    assert re.search(r"optimised +\d", capsys.readouterr().out)
+
+
+def test_the_how_tos_and_the_pages_on_answers_run_as_written(files, capsys):
+    app(["init", "--zone", "DK1"], standalone_mode=False)
+    quicken(project := Project(files))
+    app(["ingest", "downloads"], standalone_mode=False)
+    follow(ROOT / "docs" / "how-to.md", project)
+    assert re.search(r"cautious\W+\d", capsys.readouterr().out)
+    profits = "SELECT portfolio, profit FROM portfolio_summary WHERE policy = 'issued'"
+    assert {name for name, _ in rows(project, profits)} == {"bess", "north", "depot"}
+    assert "vendor.csv" in one(project, "SELECT source FROM loads WHERE withdrawn_at IS NOT NULL")
+    assert "Profit by store energy_mwh" in (project.reports / "DK1/bess.html").read_text("utf-8")
+    assert all(rows(project, query) for query in blocks(ROOT / "docs/queries.md", "sql")[:1])
+
+    for page in ("variants.md", "reports.md"):
+        follow(ROOT / "docs" / page, project)
+    assert one(project, "SELECT count(*) FROM variants WHERE variant LIKE 'procurement%'") == 2
+    assert (project.reports / "report.xlsx").exists()
+
+
+def test_the_python_page_s_project_runs_as_written(files):
+    (source,) = (block for block in blocks(ROOT / "docs/python.md", "python") if ">>>" not in block)
+    create, rest = source.split("project.ingest")
+    exec(create, names := {})
+    quicken(project := Project(files / "dk"))
+    exec(f"project.ingest{rest}", names)
+    assert one(project, "SELECT max(days) FROM scoreboard") == 3
 
 
 def test_the_manual_s_plug_ins_run_as_written(prefect, loaded):
