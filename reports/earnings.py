@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from .. import sql
 from ..analyses.core.declaration import PERFECT
@@ -49,12 +50,15 @@ class NextBids:
         return " ".join(filter(None, [f"{self.title}: {self.orders}", self.caution, file]))
 
 
-def earnings(ranked: Standings, policy: str, span: dict[str, date], mw: float | None) -> Earnings:
-    """Of the policy that bids, and never of the one that turned out best."""
+def earnings(ranked: Standings, policy: str, span: dict[str, Any], reserves: bool) -> Earnings:
+    """Of the policy that bids, never of the one that turned out best.
+
+    `span` is the row of `queries/portfolio_days`.
+    """
     by_name, unit, days = {row.policy: row for row in ranked.rows}, ranked.unit, ranked.days
     own, simple, perfect = by_name[policy], ranked.rows[0], by_name[PERFECT]
     figures = [Figure("Profit", f"{about(own.value)} {unit}", f"over {counted(days, 'day')}")]
-    if mw:
+    if mw := span["capacity_mw"]:
         scaled = f", scaled up from {counted(days, 'day')}" if days < _YEAR else ""
         yearly = about(_YEAR * own.value / days / mw, 3 if days >= _YEAR else 2)
         figures.append(Figure("Per MW and year", f"{yearly} {unit}", f"on {mw:,g} MW{scaled}"))
@@ -70,7 +74,10 @@ def earnings(ranked: Standings, policy: str, span: dict[str, date], mw: float | 
         gap = about(own.value - perfect.value, 2, signed=True)
         figures.append(Figure("Against perfect foresight", f"{gap} {unit}", made))
 
-    ahead = f"It was ahead of simple on {round(own.days_ahead * days):,} of {counted(days, 'day')}"
+    ahead = (
+        f"It was ahead of simple on {counted(round(own.days_ahead * days), 'day')} "
+        f"and behind on {round(own.days_behind * days):,}"
+    )
     if own.interval is None:
         certainty = f"{ahead}. It takes {FEWEST_DAYS} days to begin to tell that from luck."
     else:
@@ -85,6 +92,8 @@ def earnings(ranked: Standings, policy: str, span: dict[str, date], mw: float | 
         f"A backtest of the policy {policy} from {span['first_day']} to {span['last_day']}, "
         "before the cost of owning the assets."
     )
+    if reserves:
+        basis += " Every reserve bid counts as accepted, and activated energy is left out."
     return Earnings(basis, figures, certainty)
 
 

@@ -32,6 +32,7 @@ def figure(
             row["x"] = titles.get(row["x"], row["x"])
     if chart.kind == "curve":
         x_axis["tickvals"] = sorted({_plain(row["x"]) for row in rows})
+    if chart.kind == "curve" or chart.y in ("MW", "MWh"):
         y_axis["rangemode"] = "tozero"
 
     groups: dict[str, list[dict[str, Any]]] = {}

@@ -54,7 +54,7 @@ def portfolio_page(
         " ".join(filter(None, cautions)),
         [*assumptions(reader, scope, analysis), *_borrowed(portfolio)],
         _subject(portfolio),
-        earnings(ranked, policy, span, span["capacity_mw"]) if ranked else None,
+        earnings(ranked, policy, span, bool(portfolio.reserves)) if ranked else None,
         bids,
         headline[0] if headline else None,
     )

@@ -16,6 +16,7 @@ from .scope import Scope
 FEWEST_DAYS = 10
 _RESAMPLES = 1000
 _WORST_SHARE = 0.05
+_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Standing:
     """The part of the gain that is cash at observed prices."""
     missed: str = ""
     """Its reliability and the target in words, if it falls short."""
+    days_behind: float = 0.0
 
     @property
     def verdict(self) -> str:
@@ -182,10 +184,11 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
                 float(gain(series)),
                 (low, high) if len(series) >= FEWEST_DAYS else None,
                 float(gain(series)) / ceiling if ceiling else None,
-                float(np.mean(ahead > 0)),
+                float(np.mean(ahead > _NOISE)),
                 float(ahead[: max(1, round(_WORST_SHARE * len(ahead)))].mean()),
                 None if None in cash else sum(cash),
                 _missed(daily[policy]),
+                float(np.mean(ahead < -_NOISE)),
             )
         )
     illustrative = any(row["illustrative"] for row in days)

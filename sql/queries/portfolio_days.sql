@@ -1,5 +1,4 @@
 SELECT min(day) FILTER (status = 'settled') AS first_day, max(day) FILTER (status = 'settled') AS last_day,
-       count(*) FILTER (status = 'settled') AS settled,
        (SELECT count(*) FROM stale_days
         WHERE zone = $zone AND variant = $variant AND analysis = $analysis
           AND day BETWEEN $first AND $last) AS stale,
