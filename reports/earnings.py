@@ -88,6 +88,11 @@ def earnings(ranked: Standings, policy: str, span: dict[str, Any], reserves: boo
             "unclear": "The difference may be luck",
         }[own.verdict]
         certainty = f"{verdict}: its 95% interval is {low} to {high} {unit}. {ahead}."
+    if own.value > perfect.value:
+        certainty += (
+            " It beats perfect foresight only by luck in imbalances, or by what each had stored "
+            "or charged for the day after the last."
+        )
     basis = (
         f"A backtest of the policy {policy} from {span['first_day']} to {span['last_day']}, "
         "before the cost of owning the assets."
