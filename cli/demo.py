@@ -1,7 +1,6 @@
 """`nightwind demo`."""
 
 from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
 
@@ -28,7 +27,7 @@ def demo(
 
         create_demo(project)
         show(ingest_sample(project.root, ZONE_NAME))
-        show(backfill(project.root, FIRST_DAY, LAST_DAY - timedelta(1), ZONE_NAME))
+        show(backfill(project.root, FIRST_DAY, LAST_DAY, ZONE_NAME))
         night = nightly(project.root, LAST_DAY, fetch=False)
         show(replace(night, current=0))  # The backfill has just counted those days.
         typer.echo(
