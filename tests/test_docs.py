@@ -141,7 +141,7 @@ def test_the_tutorial_and_the_readme_run_as_written(files, capsys):
 
     capsys.readouterr()
     exec(*blocks(PAGES[0], "python"), {})
-    assert re.search(r"optimised +\d", capsys.readouterr().out)
+    assert re.search(r"optimised +-?\d.*\nperfect +perfect +\d", capsys.readouterr().out)
 
 
 def test_the_how_tos_and_the_pages_on_answers_run_as_written(files, capsys):
