@@ -1,11 +1,18 @@
 -- Format version 2, with a row in each table that lasts. Frozen at its release.
 CREATE SCHEMA internal;
 CREATE TABLE internal.day_assumptions("zone" VARCHAR NOT NULL, variant VARCHAR NOT NULL, "day" DATE
-    NOT NULL, analysis VARCHAR NOT NULL, assumption VARCHAR NOT NULL);
+    NOT NULL, analysis VARCHAR NOT NULL, assumption VARCHAR NOT NULL, illustrative BOOLEAN);
+CREATE TABLE internal.issued_schedules("zone" VARCHAR NOT NULL, "day" DATE NOT NULL, portfolio
+    VARCHAR NOT NULL, issued_at TIMESTAMPTZ NOT NULL, schedule JSON NOT NULL, covers BOOLEAN NOT
+    NULL);
+CREATE TABLE internal.load_spans("zone" VARCHAR NOT NULL, series VARCHAR NOT NULL, starts BIGINT NOT
+    NULL, ends BIGINT NOT NULL, issued BIGINT, load_id INTEGER NOT NULL);
 CREATE TABLE internal.meta("key" VARCHAR NOT NULL, "value" VARCHAR NOT NULL);
 CREATE TABLE internal.point_forecasts("zone" VARCHAR NOT NULL, "day" DATE NOT NULL, series VARCHAR
     NOT NULL, model VARCHAR NOT NULL, "minutes" SMALLINT NOT NULL, points DOUBLE[] NOT NULL, remark
     VARCHAR NOT NULL, fingerprint VARCHAR, lacking VARCHAR[] NOT NULL, added_error DOUBLE NOT NULL);
+CREATE TABLE internal.stale_marks("zone" VARCHAR NOT NULL, variant VARCHAR NOT NULL, "day" DATE NOT
+    NULL, analysis VARCHAR NOT NULL, due BOOLEAN NOT NULL);
 CREATE TABLE bids("zone" VARCHAR NOT NULL, variant VARCHAR NOT NULL, "day" DATE NOT NULL, portfolio
     VARCHAR NOT NULL, "policy" VARCHAR NOT NULL, ts TIMESTAMPTZ NOT NULL, "minutes" SMALLINT NOT
     NULL, market VARCHAR NOT NULL, mw DOUBLE NOT NULL, price DOUBLE);
@@ -45,10 +52,11 @@ CREATE TABLE loads(load_id INTEGER NOT NULL, "zone" VARCHAR NOT NULL, "source" V
     layout VARCHAR, sha256 VARCHAR, request VARCHAR, licence VARCHAR, currency VARCHAR NOT NULL,
     series_names VARCHAR[], first_ts TIMESTAMPTZ, last_ts TIMESTAMPTZ, rows_read BIGINT NOT NULL,
     rows_new BIGINT NOT NULL, rows_revised BIGINT NOT NULL, remark VARCHAR, loaded_at TIMESTAMPTZ
-    NOT NULL, run_id VARCHAR NOT NULL);
+    NOT NULL, run_id VARCHAR NOT NULL, withdrawn_at TIMESTAMPTZ, "options" JSON, headings VARCHAR[],
+    digests VARCHAR[]);
 CREATE TABLE metrics(analysis VARCHAR NOT NULL, metric VARCHAR NOT NULL, unit VARCHAR NOT NULL,
     "aggregate" VARCHAR NOT NULL, better VARCHAR, "position" INTEGER NOT NULL, description VARCHAR
-    NOT NULL);
+    NOT NULL, "role" VARCHAR);
 CREATE TABLE model_parameters("zone" VARCHAR NOT NULL, "day" DATE NOT NULL, series VARCHAR NOT NULL,
     model VARCHAR NOT NULL, parameter VARCHAR NOT NULL, "value" DOUBLE);
 CREATE TABLE nowcasts("zone" VARCHAR NOT NULL, "day" DATE NOT NULL, series VARCHAR NOT NULL, model
@@ -84,8 +92,10 @@ CREATE TABLE variables(analysis VARCHAR NOT NULL, "variable" VARCHAR NOT NULL, u
     NULL, "position" INTEGER NOT NULL, description VARCHAR NOT NULL);
 CREATE TABLE variants(variant VARCHAR NOT NULL, settings JSON NOT NULL, run_id VARCHAR NOT NULL);
 CREATE TABLE zones("zone" VARCHAR NOT NULL, timezone VARCHAR NOT NULL, currency VARCHAR NOT NULL,
-    "inherit" VARCHAR, offshore_wind BOOLEAN NOT NULL, note VARCHAR, gate_closure TIME);
-INSERT INTO internal.day_assumptions VALUES ('DK1', 'base', '2024-01-01', 'wind_bidding', 'An assumption');
+    "inherit" VARCHAR, offshore_wind BOOLEAN NOT NULL, note VARCHAR, gate_closure TIME,
+    gate_timezone VARCHAR, offshore_since DATE);
+INSERT INTO internal.day_assumptions VALUES ('DK1', 'base', '2024-01-01', 'wind_bidding', 'Some days were computed before studies declared their assumptions. Backfill them again.', 'true');
+INSERT INTO internal.day_assumptions VALUES ('DK1', 'base', '2024-01-01', 'wind_bidding', 'An assumption', 'true');
 INSERT INTO internal.meta VALUES ('format', '2');
 INSERT INTO internal.point_forecasts VALUES ('DK1', '2024-01-01', 'wind', 'ar', '60', '[9.0]', '', 'a-b', '[]', '0.0');
 INSERT INTO main.bids VALUES ('DK1', 'base', '2024-01-01', 'north', 'simple', '2024-01-01 00:00:00+00', '60', 'day_ahead', '1.0', NULL);
@@ -98,8 +108,8 @@ INSERT INTO main.issued_bids VALUES ('DK1', '2024-01-01', 'north', 'simple', '20
 INSERT INTO main.issued_observations VALUES ('DK1', 'wind_forecast', '2024-01-01 00:00:00+00', '60', '9.0', '2023-12-31 06:00:00+00', '2');
 INSERT INTO main.issued_plans VALUES ('DK1', '2024-01-01', 'wind_bidding', 'curtail', 'bid_mw', '2024-01-01 00:00:00+00', '60', NULL, '9.0', '2023-12-31 05:00:00+00', 'true', 'r');
 INSERT INTO main.ledger VALUES ('DK1', 'base', '2024-01-01', 'north', 'simple', '2024-01-01 00:00:00+00', '60', 'day_ahead', NULL, '1.0', '50.0', '50.0');
-INSERT INTO main.loads VALUES ('1', 'DK1', 'a.csv', 'table', 'aa', NULL, NULL, 'EUR', '[wind]', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '1', '1', '0', NULL, '2024-01-01 00:00:00+00', 'r');
-INSERT INTO main.loads VALUES ('2', 'DK1', 'b.csv', 'table', 'bb', NULL, NULL, 'EUR', '[wind]', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '1', '0', '1', NULL, '2024-01-01 00:00:00+00', 'r');
+INSERT INTO main.loads VALUES ('1', 'DK1', 'a.csv', 'table', 'aa', NULL, NULL, 'EUR', '[wind]', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '1', '1', '0', NULL, '2024-01-01 00:00:00+00', 'r', NULL, NULL, NULL, NULL);
+INSERT INTO main.loads VALUES ('2', 'DK1', 'b.csv', 'table', 'bb', NULL, NULL, 'EUR', '[wind]', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '1', '0', '1', NULL, '2024-01-01 00:00:00+00', 'r', NULL, NULL, NULL, NULL);
 INSERT INTO main.model_parameters VALUES ('DK1', '2024-01-01', 'wind', 'ar', 'phi_1', '0.9');
 INSERT INTO main.nowcasts VALUES ('DK1', '2024-01-01', 'wind', 'persistence', '60', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '60', '11.0', '12.0');
 INSERT INTO main.observations VALUES ('DK1', 'wind', '2024-01-01 00:00:00+00', '60', '10.0', '1');
@@ -112,4 +122,4 @@ INSERT INTO main.revisions VALUES ('DK1', 'wind', '2024-01-01 00:00:00+00', '1',
 INSERT INTO main.runs VALUES ('r', 'run', 'completed', '2024-01-01 00:00:00+00', '2024-01-01 00:00:00+00', '0.1.0', '{}', '{}', '1', '[]', '[]');
 INSERT INTO main.solves VALUES ('DK1', 'base', '2024-01-01', 'wind_bidding', 'curtail', 'plan', 'optimal', '0.0', '1.0');
 INSERT INTO main.variants VALUES ('big', '{"wind_bidding.capacity_mw": 100}', 'r');
-INSERT INTO main.zones VALUES ('DK1', 'Europe/Copenhagen', 'EUR', NULL, 'true', '', '12:00:00');
+INSERT INTO main.zones VALUES ('DK1', 'Europe/Copenhagen', 'EUR', NULL, 'true', '', '12:00:00', NULL, NULL);
