@@ -98,7 +98,7 @@ def test_the_plan_is_in_profiles_a_file_and_the_report(filled, nightly):
     )
     assert [float(s["value"]) for s in steps] == [r[-1] for r in rows(filled, stored, day=TOMORROW)]
     assert (steps[0]["ts"], steps[0]["local_time"]) == ("2024-04-10T22:00:00Z", "2024-04-11 00:00")
-    assert "The plan for Thursday 2024-04-11" in (filled.reports / "index.html").read_text()
+    assert "plan for Thursday 2024-04-11" in (filled.reports / "index.html").read_text()
 
 
 def test_a_plan_issued_before_its_gate_outlives_a_revision(tmp_path, nightly):
