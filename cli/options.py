@@ -36,7 +36,7 @@ Workers = Annotated[
 
 
 Only = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option(metavar="A,B", help="Only these analyses, on every day, even if they are off."),
 ]
 Cluster = Annotated[
@@ -48,8 +48,10 @@ Changes = Annotated[
 ]
 
 
-def names(text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",")]
+def names(given: str | list[str] | None) -> list[str] | None:
+    """The names between commas, of every use of a flag."""
+    texts = [given] if isinstance(given, str) else given
+    return [name.strip() for text in texts for name in text.split(",")] if texts else None
 
 
 def assignments(items: Iterable[str] | None, form: str) -> dict[str, str]:

@@ -54,6 +54,8 @@ def add_asset(
         sections: Any = document["portfolios"]
         sections[portfolio].update(shared)
         shared = {}
+    elif len(config.zones) == 1:  # So that it keeps its zone when the project gains another.
+        shared = {"zone": next(iter(config.zones))} | shared
     additions["portfolios"] = {portfolio: {**shared, "assets": {name: own}}}
     added = tomlkit.dumps(additions).replace("\n", "\r\n" if "\r\n" in text else "\n")
     text = tomlkit.dumps(document).rstrip() + 2 * added[len(added.rstrip()) :] + added

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import nightwind as nw
+from nightwind.cli.options import names
 from nightwind.runtime.config import Config
 
 from portfolios import backtest, market
@@ -168,6 +169,17 @@ def test_add_keeps_the_comments_and_changes_nothing_when_it_refuses(tmp_path):
     with pytest.raises(nw.InputError, match=r"assets\.b\.energy_mwh is missing"):
         nw.Project(tmp_path).add("battery", "b", power_mw=1)
     assert config.read_text() == text
+
+
+def test_every_use_of_only_counts():
+    assert names(["north, south", "tariff"]) == ["north", "south", "tariff"]
+
+
+def test_an_added_portfolio_keeps_its_zone_when_the_project_gains_another(tmp_path):
+    config = tmp_path / "nightwind.toml"
+    config.write_text("[zones.DK1]\n")
+    nw.Project(tmp_path).add("battery", "b", portfolio="mine", power_mw=1, energy_mwh=2)
+    assert Config.parse(config.read_text() + "[zones.DK2]\n").portfolios["mine"].zone == "DK1"
 
 
 @pytest.mark.parametrize(
