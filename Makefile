@@ -6,7 +6,9 @@ BIN := .venv/bin
 demo: .venv/.installed
 	$(BIN)/nightwind demo
 
+# Tests start many processes, which need the bytecode even where Python is told to write none.
 test: .venv/.installed-test
+	$(BIN)/python -m compileall -q -x '/(\.|tests/|build/)' .
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.installed-dev

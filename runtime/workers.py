@@ -1,5 +1,6 @@
 """The executor to which tasks hand pure work."""
 
+import gc
 import os
 import threading
 from collections.abc import Callable, Sequence
@@ -54,6 +55,12 @@ def start_workers(
     return ClusterWorkers(cluster, plugins)
 
 
+def _prepare(parent: int) -> None:
+    # At Python's usual threshold, collecting takes an eighth of a worker's imports.
+    gc.set_threshold(20_000)
+    exit_with_parent(parent)
+
+
 class LocalWorkers:
     """A pool of processes that starts on first use, and again if a worker is killed."""
 
@@ -90,7 +97,7 @@ class LocalWorkers:
                 self._pool = ProcessPoolExecutor(
                     self.count,
                     env=ENVIRONMENT,
-                    initializer=exit_with_parent,
+                    initializer=_prepare,
                     initargs=(os.getpid(),),
                 )
             return self._pool

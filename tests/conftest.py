@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack
 from datetime import timedelta
@@ -17,6 +18,7 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
+    gc.set_threshold(20_000)
     os.environ.update(ONE_THREAD)
     os.environ.pop("PREFECT_API_URL", None)
     os.environ.pop("ENTSOE_API_KEY", None)

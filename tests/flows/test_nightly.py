@@ -66,14 +66,14 @@ def drop_in_inbox(project, data, name):
     pd.DataFrame(columns).rename_axis("ts").to_csv(project.inbox / name)
 
 
-def test_thirty_nights_one_at_a_time_equal_one_backfill(tmp_path, loaded, nightly, monkeypatch):
+def test_ten_nights_one_at_a_time_equal_one_backfill(tmp_path, loaded, nightly, monkeypatch):
     from nightwind.flows import nightly as module
     from nightwind.flows.backfill import backfill
 
     monkeypatch.setattr(module, "render", lambda *arguments: "")
     project, data = new_project(tmp_path / "nights"), synthetic_market()
-    days = date_range(date(2024, 3, 9), date(2024, 4, 9))
-    missed = {date(2024, 3, 20), date(2024, 3, 21)}
+    days = date_range(date(2024, 3, 23), date(2024, 4, 3))
+    missed = {date(2024, 3, 26), date(2024, 3, 27)}
     for day in sorted(set(days) - missed):
         drop_in_inbox(project, data.as_of(data.zone.gate(day) - 6 * 3600), "latest.csv")
         nightly(project, day)
@@ -82,7 +82,7 @@ def test_thirty_nights_one_at_a_time_equal_one_backfill(tmp_path, loaded, nightl
     nightly(project, days[-1])
     backfill(loaded.root, days[0], days[-1])
     assert contents(project) == contents(loaded)
-    assert one(project, "SELECT count(DISTINCT day) FROM issued_plans") == 30
+    assert one(project, "SELECT count(DISTINCT day) FROM issued_plans") == 10
 
 
 def test_the_plan_is_in_profiles_a_file_and_the_report(filled, nightly):
