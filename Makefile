@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TESTS := not slow
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-all lint bench
 
 demo: .venv/.installed
 	$(BIN)/nightwind demo
@@ -9,7 +10,10 @@ demo: .venv/.installed
 # Tests start many processes, which need the bytecode even where Python is told to write none.
 test: .venv/.installed-test
 	$(BIN)/python -m compileall -q -x '/(\.|tests/|build/)' .
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "$(TESTS)"
+
+test-all:
+	$(MAKE) test TESTS=
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

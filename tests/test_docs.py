@@ -144,6 +144,7 @@ def test_the_tutorial_and_the_readme_run_as_written(files, capsys):
     assert re.search(r"optimised +-?\d.*\nperfect +perfect +\d", capsys.readouterr().out)
 
 
+@pytest.mark.slow
 def test_the_how_tos_and_the_pages_on_answers_run_as_written(files, capsys):
     app(["init", "--zone", "DK1"], standalone_mode=False)
     quicken(project := Project(files))

@@ -71,6 +71,7 @@ def test_a_stopped_backfill_leaves_no_process_and_only_the_rest_is_redone(loaded
     assert ("interrupted",) in rows(loaded, "SELECT status FROM runs")
 
 
+@pytest.mark.slow
 def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, monkeypatch):
     monkeypatch.delenv("PREFECT_API_URL", raising=False)
     with running(loaded, "backfill", *RANGE, "--workers", 1) as process:
@@ -83,6 +84,7 @@ def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, m
 
 
 @pytest.mark.parametrize("step", ["_copy", "_record"])
+@pytest.mark.slow
 def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, filled, step):
     before = loaded.warehouse.read_bytes()
     die_after_step = f"""
@@ -109,6 +111,7 @@ def test_a_killed_worker_is_replaced_while_a_reader_sees_only_whole_days(loaded,
     assert contents(loaded) == contents(filled)
 
 
+@pytest.mark.slow
 def test_a_full_disk_gets_one_message_and_a_rerun_recovers(loaded, filled):
     import resource
 
@@ -124,6 +127,7 @@ def test_a_full_disk_gets_one_message_and_a_rerun_recovers(loaded, filled):
     finish(loaded, filled)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(loaded, filled, tmp_path):
     from distributed import LocalCluster
 

@@ -16,6 +16,7 @@ from support import synthetic_frame
 
 
 @pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals")
+@pytest.mark.slow
 def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     project, zone = (
         new_project(tmp_path / "served", ["forecast", "wind_bidding"]),

@@ -135,6 +135,7 @@ def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_every_page_draws_in_a_browser_offline_and_fits_a_phone(everything, tmp_path):
     project = copy_project(everything, tmp_path / "project")
     build(project)

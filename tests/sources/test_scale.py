@@ -74,6 +74,7 @@ def test_no_real_value_of_a_market_is_wild(real_data, file):
                 assert not len(wild_values(part, ZONE.catalog[name], ZONE)), (name, start, days)
 
 
+@pytest.mark.slow
 def test_a_mistyped_hour_in_january_leaves_september_as_it_was(real_data):
     frame = pd.read_csv(real_data / "markets/dk1_2023_2024.csv", index_col="ts", parse_dates=True)
     wrong = frame.copy()
