@@ -1,7 +1,7 @@
 """Weekdays and public holidays, as features of a delivery day."""
 
-from datetime import date
-from functools import cache
+from datetime import date, timedelta
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
@@ -29,8 +29,15 @@ def day_types(zone: Zone, last: date, days: int) -> Floats:
     holiday from Monday to Friday, that day, the day before and a week before. The days around
     Christmas and New Year are holidays in every zone.
     """
-    ordinals = np.arange(-days - 6, 1) + last.toordinal()
-    country, years = country_of(zone), range(date.fromordinal(ordinals[0]).year, last.year + 1)
+    first = last - timedelta(days - 1)
+    start = (first - date(first.year, 1, 1)).days
+    return _years_of_flags(country_of(zone), first.year, last.year)[start : start + days].copy()
+
+
+@lru_cache(maxsize=16)
+def _years_of_flags(country: str | None, first: int, last: int) -> Floats:
+    ordinals = np.arange(date(first, 1, 1).toordinal() - 7, date(last + 1, 1, 1).toordinal())
+    years = range(first - 1, last + 1)
     holiday = np.isin(ordinals, [day for year in years for day in _holidays(country, year)])
     weekday = (ordinals - 1) % 7
     off, midweek = holiday | (weekday == 6), holiday & (weekday < 5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,15 +64,16 @@ class Distribution:
         """
         order = np.argsort(past_situation, kind="stable")
         size = min(len(order), max(_SMALLEST_GROUP, round(_GROUP_SHARE * len(order))))
-        firsts = np.linspace(0, len(order) - size, _GROUPS).round().astype(int)
-        groups = order[firsts[:, None] + np.arange(size)]
-        tables = _quantile_table(past_errors[groups])
-        middles = past_situation[groups[:, size // 2]]
-        centres, first, tied = np.unique(middles, return_index=True, return_counts=True)
+        firsts = (np.arange(_GROUPS) * ((len(order) - size) / (_GROUPS - 1))).round().astype(int)
+        ranked = past_errors[order]
+        tables = _quantile_table(np.array([ranked[first : first + size] for first in firsts]))
+        middles = past_situation[order[firsts + size // 2]]
         # Of groups with the same middle, take the one that holds least of other situations.
-        purest = first + (tied - 1) / 2
-        purest[0], purest[-1] = 0, _GROUPS - 1
-        position = np.interp(situation, centres, purest)
+        first, last = middles.searchsorted(middles), middles.searchsorted(middles, "right") - 1
+        purest = (first + last) / 2
+        purest[first == 0] = 0
+        purest[last == _GROUPS - 1] = _GROUPS - 1
+        position = np.interp(situation, middles, purest)
         below = np.minimum(position.astype(int), _GROUPS - 2)
         weight = (position - below)[:, None]
         errors = (1 - weight) * tables[below] + weight * tables[below + 1]
@@ -90,9 +92,9 @@ class Distribution:
 
     def quantiles(self, levels: ArrayLike) -> Floats:
         """Steps by levels. `levels` is one row of probabilities, or a row for each step."""
-        scores = ndtri(np.clip(np.atleast_2d(levels), 1e-9, 1 - 1e-9))
+        scores = ndtri(np.atleast_2d(levels).clip(1e-9, 1 - 1e-9))
         position = (scores - SCORES[0]) / (SCORES[1] - SCORES[0])
-        below = np.clip(np.floor(position).astype(int), 0, len(SCORES) - 2)
+        below = np.floor(position).clip(0, len(SCORES) - 2).astype(int)
         rows = np.arange(len(self))[:, None]
         low, high = self.table[rows, below], self.table[rows, below + 1]
         return low + (position - below) * (high - low)
@@ -128,9 +130,13 @@ class Distribution:
 
 def _quantile_table(rows: Floats) -> Floats:
     """Quantiles at `SCORES`, placed so that a new draw falls below each with its probability."""
-    ordered = np.sort(rows, axis=1)
-    count = rows.shape[1]
+    ordered, (below, above, share) = np.sort(rows, axis=1), _positions(rows.shape[1])
+    low = ordered.take(below, axis=1)
+    return low + share * (ordered.take(above, axis=1) - low)
+
+
+@lru_cache(maxsize=256)
+def _positions(count: int) -> tuple[Ints, Ints, Floats]:
     position = np.clip(_LEVELS * (count + 1) - 1, 0, count - 1)
     below = position.astype(int)
-    above = np.minimum(below + 1, count - 1)
-    return ordered[:, below] + (position - below) * (ordered[:, above] - ordered[:, below])
+    return below, np.minimum(below + 1, count - 1), position - below

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..market.arrays import Floats, Ints
+from .clock import HOURS_APART
 from .distribution import Distribution
 
-_APART = np.abs((np.arange(24)[:, None] - np.arange(24) + 12) % 24 - 12)
-_NEAR_HOURS = 0.12**_APART
+_NEAR_HOURS = 0.12**HOURS_APART
 _LEVELS = 10
 _NEAR_LEVELS = 0.3 ** np.abs(np.arange(_LEVELS)[:, None] - np.arange(_LEVELS))
 _PRIOR_DAYS = 8.0
@@ -63,14 +63,14 @@ class ErrorModel:
         count, hours, prior = len(errors), steps.hour, _PRIOR_DAYS / dt
         past = slice(count)
         # One mistyped value must not set the scale of its hour for months.
-        relative, rank = np.abs(errors) / steps.size[past], count * 98 // 100
-        wildest = _WILDEST * np.partition(relative, rank)[rank] or np.inf
-        sizes = np.minimum(relative, wildest) * steps.size[past]
+        relative = np.abs(errors) / steps.size[past]
+        relative = np.minimum(relative, _wildest(relative) or np.inf)
+        sizes = relative * steps.size[past]
         edges = np.sort(steps.level[past])[np.arange(1, _LEVELS) * count // _LEVELS]
         by_level = _Groups(edges.searchsorted(steps.level), count, _NEAR_LEVELS)
         by_hour = _Groups(hours, count, _NEAR_HOURS)
 
-        scale = steps.size * ((sizes / steps.size[past]).sum() / count + 1e-12)
+        scale = steps.size * (relative.sum() / count + 1e-12)
         for groups in (by_level, by_hour):
             scale *= groups.means(sizes / scale[past], prior, 1)[groups.of]
         scale *= _lately(sizes / scale[past], steps.age)
@@ -103,6 +103,12 @@ class ErrorModel:
         ).table
         reach = np.where(shape < 0, self.below[:, None], self.above[:, None])
         return (point + self.centre)[:, None] + reach * shape
+
+
+def _wildest(sizes: Floats) -> float:
+    """The most that any of these sizes may count for."""
+    rank = len(sizes) * 98 // 100
+    return _WILDEST * float(np.partition(sizes, rank)[rank])
 
 
 class _Groups:

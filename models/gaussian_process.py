@@ -1,9 +1,11 @@
 """Gaussian-process regression that takes in new rows without being fitted again."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg.blas import dtrsv
 
 from ..market.arrays import Floats
 
@@ -12,8 +14,15 @@ _LINEAR_SHARE = 0.3
 
 def covariance(left: Floats, right: Floats) -> Floats:
     """A Matérn 3/2 kernel, plus a linear one that carries trends beyond the data."""
-    products = left @ right.T
-    distance = (left**2).sum(axis=1)[:, None] + (right**2).sum(axis=1) - 2 * products
+    return _kernel(left @ right.T, _squared_norms(left), _squared_norms(right))
+
+
+def _squared_norms(rows: Floats) -> Floats:
+    return np.vecdot(rows, rows)
+
+
+def _kernel(products: Floats, left_norms: Floats, right_norms: Floats) -> Floats:
+    distance = left_norms[:, None] + right_norms - 2 * products
     distance = np.sqrt(1.5 * np.maximum(distance, 0))
     return (1 + distance) * np.exp(-distance) + _LINEAR_SHARE * products
 
@@ -38,7 +47,8 @@ class GaussianProcess:
         radius = float(np.sqrt(features.var(axis=0).sum())) or 1.0
         rows = (features - centre) / radius
         factor = cholesky(covariance(rows, rows) + np.diag(noise), lower=True, check_finite=False)
-        return cls(centre, radius, rows, level, factor, _forward(factor, targets - level))
+        innovations = solve_triangular(factor, targets - level, lower=True, check_finite=False)
+        return cls(centre, radius, rows, level, factor, innovations)
 
     def predict(self, features: Floats, targets: Floats, noise: float) -> Floats:
         """The targets of the last row of `features`, given also the `targets` of the others."""
@@ -55,9 +65,10 @@ class GaussianProcess:
         # Each day hands in the rows of the day before again, and these solves are the whole cost.
         key = row.tobytes()
         if key not in self._projections:
-            self._projections[key] = _forward(self.factor, covariance(row[None], self.rows)[0])
+            near = _kernel(self.rows @ row, _squared_norms(row[None]), self._norms)[0]
+            self._projections[key] = dtrsv(self.factor, near, lower=True)
         return self._projections[key]
 
-
-def _forward(factor: Floats, values: Floats) -> Floats:
-    return solve_triangular(factor, values, lower=True, check_finite=False)
+    @cached_property
+    def _norms(self) -> Floats:
+        return _squared_norms(self.rows)

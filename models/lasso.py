@@ -27,6 +27,8 @@ def lasso(
         for _ in range(sweeps):
             largest = 0.0
             for j in range(size):
+                if row[j] == 0 and abs(gradient[j]) <= penalty:
+                    continue
                 pull = gradient[j] + gram[j, j] * row[j]
                 excess = abs(pull) - penalty
                 new = np.sign(pull) * excess / gram[j, j] if excess > 0 and gram[j, j] > 0 else 0.0

@@ -10,5 +10,7 @@ from ..market.data import MarketData
 def bounds(known: MarketData, series: str, grid: Grid) -> tuple[float, Floats]:
     """Its floor, and in each step the lesser of its capacity and what is available."""
     spec = known.zone.catalog[series]
-    available = np.maximum(known[spec.available or ""].on(grid), 0)
-    return 0 if spec.non_negative else -np.inf, np.fmin(spec.capacity_mw or np.inf, available)
+    ceiling = np.full(grid.size, spec.capacity_mw or np.inf, dtype=float)
+    if spec.available:
+        ceiling = np.fmin(ceiling, np.maximum(known[spec.available].on(grid), 0))
+    return 0 if spec.non_negative else -np.inf, ceiling

@@ -25,14 +25,14 @@ def ridge(design: Floats, targets: Floats, penalty: float, weights: Floats | Non
     """
     share = np.full(len(design), 1 / len(design)) if weights is None else weights / weights.sum()
     centre, level = share @ design, share @ targets
-    centred = design - centre
-    weighted = centred.T * share
-    gram = weighted @ centred
+    root, scaled = np.sqrt(share), (design - centre).T
+    scaled *= root
+    gram = scaled @ scaled.T
     variance = np.diag(gram)
     # A feature that varies by rounding alone gets no slope.
     constant = variance <= 1e-18 * (1 + centre**2)
     system = gram + np.diag(np.where(constant, 1, penalty * variance))
-    slopes = np.linalg.solve(system, weighted @ (targets - level))
+    slopes = np.linalg.solve(system, scaled @ ((targets - level).T * root).T)
     return Linear(slopes, level - centre @ slopes)
 
 

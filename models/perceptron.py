@@ -37,7 +37,7 @@ class Perceptron:
 
         The target should be of the order of one.
         """
-        rng = np.random.default_rng(seed)
+        rng, features = np.random.default_rng(seed), np.ascontiguousarray(features)
         sizes = (features.shape[1], *_HIDDEN, 1)
         shapes = [shape for pair in pairwise(sizes) for shape in (pair, pair[1:])] + [(sizes[0], 1)]
         ends = np.cumsum([np.prod(shape) for shape in shapes])
@@ -52,7 +52,9 @@ class Perceptron:
         inputs, wanted = network._standard(features), target.astype(np.float32)[:, None]
         batches = rng.choice(len(inputs), (steps, _BATCH), p=shares / shares.sum())
         for step, rows in enumerate(batches, 1):
-            gradient = np.concatenate(network._gradients(inputs[rows], wanted[rows]), axis=None)
+            gradient = np.concatenate(
+                network._gradients(inputs.take(rows, axis=0), wanted[rows]), axis=None
+            )
             momentum += 0.1 * (gradient - momentum)
             energy += 0.01 * (gradient**2 - energy)
             rate = _RATE * min(step / _WARM_STEPS, 1) * (1 - step / steps)
@@ -63,8 +65,8 @@ class Perceptron:
         return self._layers(self._standard(features))[-1][:, 0].astype(float)
 
     def _standard(self, features: Floats) -> Floats:
-        standard = (features - self.centre) / self.spread
-        return np.clip(standard, -_FEATURE_LIMIT, _FEATURE_LIMIT).astype(np.float32)
+        standard = (np.ascontiguousarray(features) - self.centre) / self.spread
+        return standard.astype(np.float32).clip(-_FEATURE_LIMIT, _FEATURE_LIMIT)
 
     def _layers(self, inputs: Floats) -> list[Floats]:
         *hidden, matrix, bias, linear = self.weights
@@ -75,7 +77,7 @@ class Perceptron:
 
     def _gradients(self, inputs: Floats, wanted: Floats) -> list[Floats]:
         *layers, output = self._layers(inputs)
-        slope = np.clip((output - wanted) / _HUBER_BEND, -1, 1) / len(inputs)
+        slope = ((output - wanted) / _HUBER_BEND).clip(-1, 1) / len(inputs)
         gradients: list[Floats] = [inputs.T @ slope]
         for depth in reversed(range(len(layers))):
             gradients = [layers[depth].T @ slope, slope.sum(axis=0), *gradients]

@@ -9,12 +9,12 @@ from ..market.calendar import DeliveryDay, Grid
 from ..market.data import MarketData
 from ..market.errors import MissingData
 from .autoregression import persistence
-from .clock import by_clock, clock_columns
+from .clock import HOURS_APART, by_clock, clock_columns
 
 HISTORY_DAYS = 90
 _FEWEST_HOURS = 24
 _FEWEST_DAYS = 7
-_NEARBY = np.abs((np.arange(24)[:, None] - np.arange(24) + 12) % 24 - 12) <= 2
+_NEARBY = HOURS_APART <= 2
 """Hours by hours: whether they lie within two hours of each other."""
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache, reduce
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from ..market.arrays import Bools, Floats, Ints
 from ..market.calendar import DAY, EPOCH, HOUR, DeliveryDay, Grid, local_seconds
@@ -53,7 +53,7 @@ def forecast_distribution(
     if spec.weather and _added_error(known, series, day.date, model):
         # The added error is Gaussian, and knows nothing of capacity or of night.
         ceiling = np.minimum(ceiling, _ceiling(known, series, day, grid, distribution.point))
-    table = np.clip(distribution.table, floor, ceiling[:, None])
+    table = distribution.table.clip(floor, ceiling[:, None])
     return Distribution(np.maximum(distribution.point, floor), table)
 
 
@@ -133,18 +133,16 @@ class ErrorRecord:
             raise MissingData(
                 f"fewer than {FEWEST_ERROR_DAYS} days of past forecast errors of {names}"
             )
-        days, clock = np.divmod(local_seconds(np.append(past.ts, grid.ts), day.timezone), DAY)
-        ages = (day.date - EPOCH).days - days
+        ages, clock = _ages_and_clock(day, past, grid)
         added = _past_added_variance(known, weights, day.date, ages[: past.size], model)
         usual = seen & (added == 0)
-        for name in weights:
+        specs = [known.zone.catalog[name] for name in weights]
+        for name in (spec.name for spec in specs if spec.available):
             # An outage that was known leaves no room for error.
-            if known.zone.catalog[name].available:
-                usual &= forecasts[name][: past.size] < bounds(known, name, past)[1]
+            usual &= forecasts[name][: past.size] < bounds(known, name, past)[1]
         if usual.sum() >= max(seen.sum() / 2, fewest):
             seen = usual
 
-        specs = [known.zone.catalog[name] for name in weights]
         level, is_dark = total, np.zeros(len(total), dtype=bool)
         size = headroom = np.ones(len(total))
         if weather := {spec.name: abs(weights[spec.name]) for spec in specs if spec.weather}:
@@ -183,10 +181,19 @@ class ErrorRecord:
         return ErrorModel.fit(self.errors[past], self.steps[np.append(past, today)], self.dt)
 
 
+@lru_cache(maxsize=8)
+def _ages_and_clock(day: DeliveryDay, past: Grid, grid: Grid) -> tuple[Ints, Ints]:
+    """For each step of both grids, the days until `day` and the seconds since midnight."""
+    days, clock = np.divmod(local_seconds(np.append(past.ts, grid.ts), day.timezone), DAY)
+    return (day.date - EPOCH).days - days, clock
+
+
 def _clear_sky(forecast: Floats, ages: Ints, columns: Ints) -> Floats:
     """The highest forecast for the same time of day in the weeks up to each step."""
+    from scipy.ndimage import maximum_filter1d
+
     table = np.zeros((ages.max() + 1, columns.max() + 1))
-    table[ages, columns] = np.nan_to_num(forecast)
+    table[ages, columns] = np.where(np.isnan(forecast), 0, forecast)
     highest = maximum_filter1d(table, _ENVELOPE_DAYS, axis=0, origin=-(_ENVELOPE_DAYS // 2))
     return highest[ages, columns]
 
@@ -239,4 +246,4 @@ def _ceiling(known: MarketData, series: str, day: DeliveryDay, grid: Grid, point
 
 
 def _total(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:
-    return np.sum([weight * values[name] for name, weight in weights.items()], axis=0)
+    return reduce(np.add, (weight * values[name] for name, weight in weights.items()))

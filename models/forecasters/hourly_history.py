@@ -6,7 +6,7 @@ import numpy as np
 
 from ...market.arrays import Floats, Ints
 from ...market.errors import MissingData
-from ..clock import by_clock, clock_columns
+from ..clock import by_clock, clock_columns, column_means
 from .base import Origin
 
 HOURS = 24
@@ -34,7 +34,7 @@ class HourlyHistory:
         day, grid = origin.day, origin.grid
         fine = by_clock(origin.known[origin.series], day.shift(-1), window_days, grid.minutes)
         fine = fine.reshape(window_days, HOURS, -1)
-        table = fine.mean(axis=2)
+        table = fine.mean(axis=2) if grid.minutes < 60 else fine[..., 0]
         days_seen = np.count_nonzero(~np.isnan(table), axis=0).min()
         if days_seen < _FEWEST_DAYS:
             raise MissingData(f"fewer than {_FEWEST_DAYS} days of {origin.series}")
@@ -42,10 +42,12 @@ class HourlyHistory:
         effects = np.zeros((window_days + 1, HOURS))
         if origin.spec.kind in ("price_da", "load") and days_seen >= _DAYS_FOR_WEEKENDS:
             weekdays = (day.date.weekday() + np.arange(-window_days, 1)) % 7
+            working = column_means(table[weekdays[:-1] < 5])
             for weekend in (5, 6):
-                gaps = table[weekdays[:-1] == weekend] - _mean(table[weekdays[:-1] < 5])
-                effects[weekdays == weekend] = _mean(gaps)
-        shape = _mean((fine - table[..., None])[-7:]) + effects[-1][:, None]
+                effects[weekdays == weekend] = column_means(
+                    table[weekdays[:-1] == weekend] - working
+                )
+        shape = column_means((fine - table[..., None])[-7:]) + effects[-1][:, None]
 
         values = (table - effects[:-1]).ravel()
         seen = np.flatnonzero(~np.isnan(values))
@@ -64,8 +66,9 @@ class HourlyHistory:
 
     def daily_cycle(self) -> Floats:
         """The mean at the same time of day, for each value and on to the delivery day's end."""
-        padded = np.pad(self.values, (0, -len(self.values) % HOURS), constant_values=np.nan)
-        return np.resize(_mean(padded.reshape(-1, HOURS)), len(self.values) + self.leads[-1])
+        padded = np.append(self.values, np.full(-len(self.values) % HOURS, np.nan))
+        steps = np.arange(len(self.values) + self.leads[-1])
+        return column_means(padded.reshape(-1, HOURS)).take(steps % HOURS)
 
     def filled(self) -> Floats:
         """The values, with each gap following the daily cycle from one of its ends to the other."""
@@ -76,8 +79,3 @@ class HourlyHistory:
     def on_grid(self, path: Floats) -> Floats:
         """The delivery day's intervals, from an hourly forecast that ends with that day."""
         return path[-HOURS:][self.hours] + self.offsets
-
-
-def _mean(table: Floats) -> Floats:
-    """Down the first axis, of the values that are there; no effect where there are none."""
-    return np.nansum(table, axis=0) / np.maximum(np.count_nonzero(~np.isnan(table), axis=0), 1)

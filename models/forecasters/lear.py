@@ -38,7 +38,7 @@ class Lear(PriceModel):
             rows = np.flatnonzero(days.rows_since(days.ordinals[-1] - span))
             if len(rows) >= FEWEST_DAYS:
                 windows.append(_Window.fit(days, rows, span, relative=span == self.window_days))
-        return _Lassos(windows)
+        return _Lassos(int(days.ordinals[-1]), windows)
 
 
 @dataclass(frozen=True)
@@ -67,12 +67,13 @@ class Asinh:
 class _Window:
     span: int
     relative: bool
-    day: int
     transform: Asinh
     ordinals: Ints
     rows: Floats
-    """For each day a one, its flags, and the transformed regressors and prices."""
-    products: Floats
+    """For each day its flags, and the transformed regressors and prices."""
+    means: Floats
+    scatter: Floats
+    """Sums of products about the means: of the regressors and then the prices, by regressor."""
     penalties: Floats
     slopes: Floats
 
@@ -83,9 +84,11 @@ class _Window:
 
         values = _values(days, chosen, relative)
         transform = Asinh.fit(values)
-        rows = _rows(days.types[chosen], transform.forward(values))
-        products, count = rows.T @ rows, len(rows)
-        _, gram, moments, variances = _moments(products, days.prices.shape[1])
+        rows = np.hstack([days.types[chosen], transform.forward(values)])
+        count, hours = len(rows), days.prices.shape[1]
+        means, covariance = _moments(rows)
+        gram, moments = covariance[:-hours, :-hours].copy(), covariance[-hours:, :-hours].copy()
+        variances, scatter = np.diag(covariance)[-hours:], count * covariance[:, :-hours]
         slopes, noise = np.zeros(moments.shape), variances
         penalties = np.zeros(len(moments))
         for _ in range(_PENALTY_ROUNDS):
@@ -94,21 +97,29 @@ class _Window:
             unexplained = variances - np.sum(slopes * (2 * moments - slopes @ gram), axis=1)
             freedom = np.maximum(count - np.count_nonzero(slopes, axis=1), count / 4)
             noise = unexplained * count / freedom
-        day, ordinals = int(days.ordinals[-1]), days.ordinals[chosen]
-        return cls(span, relative, day, transform, ordinals, rows, products, penalties, slopes)
+        ordinals = days.ordinals[chosen]
+        return cls(span, relative, transform, ordinals, rows, means, scatter, penalties, slopes)
 
-    def forecast(self, days: PriceDays) -> Floats:
+    def forecast(self, days: PriceDays, chosen: Ints, latest: Floats) -> Floats:
+        """`latest` has the `_values` of the `chosen` days: those since the refit, and the last."""
         from ..lasso import lasso
 
-        chosen = np.append(np.flatnonzero(days.rows_since(self.day)), len(days.ordinals) - 1)
-        stable = self.transform.forward(_values(days, chosen, self.relative))
-        rows, hours = _rows(days.types[chosen], stable), len(self.slopes)
+        stable = self.transform.forward(latest)
+        rows, hours = np.hstack([days.types[chosen], stable]), len(self.slopes)
         new = rows[:-1]
         # No more days leave than enter, so that a gap cannot empty the window.
         old = self.rows[self.ordinals < days.ordinals[-1] - self.span][: len(new)]
-        means, gram, moments, _ = _moments(self.products + new.T @ new - old.T @ old, hours)
-        slopes = lasso(gram, moments, self.penalties, self.slopes, _TOLERANCE, 15)
-        values = means[-hours:] + slopes @ (rows[-1, 1:-hours] - means[:-hours])
+        # One product adds and removes these days, and moves the scatter to the new means.
+        count = len(self.rows) + len(new) - len(old)
+        moves = np.vstack([new, old]) - self.means
+        signs = np.repeat([1.0, -1.0], [len(new), len(old)])
+        shift = signs @ moves / count
+        moves, means = np.vstack([moves, shift]), self.means + shift
+        scatter = moves.T @ (np.append(signs, -count)[:, None] * moves[:, :-hours])
+        scatter += self.scatter
+        gram, moments = scatter[:-hours], scatter[-hours:]
+        slopes = lasso(gram, moments, count * self.penalties, self.slopes, _TOLERANCE, 15)
+        values = means[-hours:] + slopes @ (rows[-1, :-hours] - means[:-hours])
         # The inverse transform is exponential, so a wild extrapolation is held near what was seen.
         seen = np.concatenate([self.rows[:, -hours:], new[:, -hours:]])
         stable[-1, -hours:] = np.clip(values, seen.min() - 0.5, seen.max() + 0.5)
@@ -118,10 +129,14 @@ class _Window:
 
 @dataclass(frozen=True)
 class _Lassos:
+    day: int
     windows: list[_Window]
 
     def forecast(self, days: PriceDays) -> Floats:
-        return np.mean([window.forecast(days) for window in self.windows], axis=0)
+        since = np.flatnonzero(days.rows_since(self.day))
+        chosen = np.append(since, len(days.ordinals) - 1)
+        latest = {relative: _values(days, chosen, relative) for relative in (False, True)}
+        return np.mean([w.forecast(days, chosen, latest[w.relative]) for w in self.windows], axis=0)
 
     def parameters(self) -> dict[str, float]:
         return {
@@ -148,13 +163,8 @@ def _values(days: PriceDays, rows: Ints, relative: bool) -> Floats:
     return np.hstack(drivers + prices)
 
 
-def _rows(flags: Floats, stable: Floats) -> Floats:
-    return np.column_stack([np.ones(len(flags)), flags, stable])
-
-
-def _moments(products: Floats, hours: int) -> tuple[Floats, Floats, Floats, Floats]:
-    """Means, the regressors' covariance, theirs with each hour's price, and its variance."""
-    means = products[0, 1:] / products[0, 0]
-    covariance = products[1:, 1:] / products[0, 0] - np.outer(means, means)
-    gram, moments = covariance[:-hours, :-hours].copy(), covariance[-hours:, :-hours].copy()
-    return means, gram, moments, np.diag(covariance)[-hours:]
+def _moments(rows: Floats) -> tuple[Floats, Floats]:
+    """The means and the covariance of the columns."""
+    padded = np.column_stack([np.ones(len(rows)), rows])
+    products = padded.T @ padded / len(rows)
+    return products[0, 1:], products[1:, 1:] - np.outer(products[0, 1:], products[0, 1:])

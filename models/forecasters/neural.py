@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...market.arrays import Floats, Ints
-from ..clock import daily_mean, moved, trailing_mean
+from ..clock import daily_mean, design_matrix, moved, week_before
 from ..perceptron import Perceptron
 from .price_days import PriceDays, PriceModel
 
@@ -14,6 +14,8 @@ _VIEWS = ((1, 28), (7, 90))
 _FEWEST_DAYS = 180
 _HALF_LIFE_DAYS = 730
 _MOST_STEPS = 1000
+_ANGLE = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+_CLOCK = [*(wave(k * _ANGLE) for wave in (np.sin, np.cos) for k in (1, 2, 3)), np.exp(-_ANGLE)]
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,10 @@ class Neural(PriceModel):
         shares, steps = np.repeat(shares, days.prices.shape[1]), min(2 * len(rows), _MOST_STEPS)
         # Until each season has come twice, the time of year only names the day. A feature that
         # is constant in training is ignored afterwards.
-        seasonal = len(rows) >= 730
+        shared = _shared_features(days, rows, seasonal=len(rows) >= 730)
         networks = [
             Perceptron.fit(
-                *_examples(days, rows, view, seasonal), shares, steps, seed=2 * day + number
+                *_examples(days, rows, view, shared), shares, steps, seed=2 * day + number
             )
             for number, view in enumerate(_VIEWS)
         ]
@@ -48,8 +50,9 @@ class _Networks:
 
     def forecast(self, days: PriceDays) -> Floats:
         last, forecasts = np.array([len(days.ordinals) - 1]), []
+        shared = _shared_features(days, last, seasonal=True)
         for view, network in zip(_VIEWS, self.networks, strict=True):
-            move = np.sinh(network(_examples(days, last, view)[0]))
+            move = np.sinh(network(_examples(days, last, view, shared)[0]))
             forecasts.append(days.level(view[0])[-1] + days.volatility(view[1])[-1] * move)
         return np.mean(forecasts, axis=0)
 
@@ -58,7 +61,7 @@ class _Networks:
 
 
 def _examples(
-    days: PriceDays, rows: Ints, view: tuple[int, int], seasonal: bool = True
+    days: PriceDays, rows: Ints, view: tuple[int, int], shared: list[Floats]
 ) -> tuple[Floats, Floats]:
     """A row of features and a target for each hour of these days."""
     prices, level, volatility = (
@@ -71,7 +74,7 @@ def _examples(
         return np.arcsinh((values - level) / volatility)
 
     before = {lag: measured(prices[rows - lag]) for lag in (1, 2, 3, 7)}
-    week = measured(trailing_mean(prices, 7)[rows - 1])
+    week = measured(week_before(prices, rows))
     same_weekdays = [prices[np.maximum(rows - lag, rows % 7)] for lag in (7, 14, 21, 28)]
     month, yesterday = measured(np.mean(same_weekdays, axis=0)), before[1]
     features = [*before.values(), week, month, moved(yesterday, -1), moved(yesterday, 1)]
@@ -82,15 +85,17 @@ def _examples(
         np.log(days.volatility(3)[rows] / volatility),
     ]
     features += [yesterday.min(axis=1, keepdims=True), yesterday.max(axis=1, keepdims=True)]
+    return design_matrix(features + shared, week.shape), measured(prices[rows]).ravel()
+
+
+def _shared_features(days: PriceDays, rows: Ints, seasonal: bool) -> list[Floats]:
+    """The drivers, the clock and the calendar, which are the same in every view."""
+    features = []
     for table in days.relative_drivers:
-        now, last, usual = table[rows], table[rows - 1], trailing_mean(table, 7)[rows - 1]
+        now, last, usual = table[rows], table[rows - 1], week_before(table, rows)
         others = [moved(now, -1), moved(now, 1), (moved(now, -3) + moved(now, 3)) / 2]
         others += [daily_mean(now), last, daily_mean(last), last[:, -1:], usual]
         others += [table[rows - 2], table[rows - 7]]
         features += [now, daily_mean(now - usual), *(now - other for other in others)]
-    angle = np.linspace(0, 2 * np.pi, prices.shape[1], endpoint=False)
-    features += [wave(turns * angle) for wave in (np.sin, np.cos) for turns in (1, 2, 3)]
-    features += [np.exp(-angle), *days.types[rows].T[..., None]]
-    features += [*days.season()[rows].T[..., None] * seasonal]
-    design = np.stack(np.broadcast_arrays(*features), axis=-1)
-    return design.reshape(-1, len(features)), measured(prices[rows]).ravel()
+    types, season = days.types[rows].T[..., None], days.season(rows).T[..., None]
+    return [*features, *_CLOCK, *types, *season * seasonal]

@@ -8,7 +8,7 @@ from ...market.arrays import Floats
 from ...market.errors import MissingData
 from ...market.fallback import Fallback
 from ...market.series import SeriesSpec
-from ..clock import moved
+from ..clock import column_means, moved
 from ..power_curve import PowerCurve
 from .base import Forecaster, Origin, Prediction
 from .inputs import Input, input_remark, listed, magnitude, usable_inputs
@@ -90,7 +90,7 @@ class PowerCurveForecast(Forecaster):
         for source, driver in drivers.items():
             forms = [_Form(_FLAT, _FLAT), _Form(_FLAT, _FLAT, is_smoothed=True)]
             if not is_wind:
-                usual, profile = np.maximum(_profile(driver), 1e-9), _profile(free.values)
+                usual, profile = np.maximum(column_means(driver), 1e-9), column_means(free.values)
                 forms[1:] = [_Form(profile, _FLAT), _Form(profile, usual)]
             curves += [_Curve.fit(source, form, driver, free.values) for form in forms]
         if not any(curves):
@@ -105,7 +105,7 @@ class PowerCurveForecast(Forecaster):
                 continue
             hourly = curve(driver)[0]
             if origin.spec.weather == "solar":
-                hourly[_profile(free.values) <= 0] = 0
+                hourly[column_means(free.values) <= 0] = 0
             added = float(np.sqrt(curve.squared_error - curves[0].squared_error))
             knots = zip(curve.curve.speeds, curve.curve.powers, strict=True)
             parameters = {"fitted_rmse": curve.squared_error**0.5}
@@ -118,7 +118,3 @@ class PowerCurveForecast(Forecaster):
                 Fallback(tuple(map(str, lacking)), added),
             )
         raise MissingData(f"no {listed(lacking)} for the day")
-
-
-def _profile(table: Floats) -> Floats:
-    return np.nansum(table, axis=0) / np.maximum(np.count_nonzero(~np.isnan(table), axis=0), 1)

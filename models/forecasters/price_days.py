@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Protocol
@@ -40,6 +40,7 @@ class PriceDays:
     """Weekday and holiday flags."""
     whole: Bools
     """The days to learn from: hardly anything in them was filled, and a week lies before them."""
+    _by_length: dict[tuple[str, int], Floats] = field(default_factory=dict, init=False)
 
     @cached_property
     def relative_drivers(self) -> list[Floats]:
@@ -51,12 +52,16 @@ class PriceDays:
 
     def level(self, days: int) -> Floats:
         """For each day, the mean price of the `days` before it."""
-        return lagged(trailing_mean(self._means, days), 1)
+        if (key := ("level", days)) not in self._by_length:
+            self._by_length[key] = lagged(trailing_mean(self._means, days), 1)
+        return self._by_length[key]
 
     def volatility(self, days: int) -> Floats:
         """For each day, how far prices lay from the previous day's mean in the `days` before it."""
-        moves, floor = self._moves
-        return lagged(np.maximum(trailing_mean(moves, days), floor), 1)
+        if (key := ("volatility", days)) not in self._by_length:
+            moves, floor = self._moves
+            self._by_length[key] = lagged(np.maximum(trailing_mean(moves, days), floor), 1)
+        return self._by_length[key]
 
     @cached_property
     def _means(self) -> Floats:
@@ -68,8 +73,8 @@ class PriceDays:
         # A spell of constant prices must not make the next move look boundless.
         return moves, 0.1 * trailing_mean(moves, _YEAR_DAYS) + 1e-6
 
-    def season(self) -> Floats:
-        angle = 2 * np.pi * self.ordinals / 365.2425
+    def season(self, rows: Ints | slice = slice(None)) -> Floats:
+        angle = 2 * np.pi * self.ordinals[rows] / 365.2425
         return np.column_stack([np.sin(angle), np.cos(angle)])
 
     def rows_since(self, ordinal: int) -> Bools:
@@ -138,7 +143,7 @@ class PriceModel(Forecaster):
         days = _filled(origin, prices, drivers)
         gaps = {name: np.isnan(table[-1]) for name, table in drivers.items()}
         guesses = {name: _guesses(days, name, gap) for name, gap in gaps.items() if gap.any()}
-        stale = not _nearly_whole(prices)[-2]
+        stale = not _nearly_whole(prices[-2:])[0]
         hourly, added_error = learnt.forecast(_trial(days, guesses, stale, 0)), 0.0
         # A driver that always comes after the gate is already missing from the past errors.
         if stale or any(each.days_late or origin.is_due(each.names[0]) for each in guesses):
@@ -178,13 +183,14 @@ def _tables(
 
 
 def _nearly_whole(table: Floats) -> Bools:
-    return np.isnan(table).sum(axis=1) <= 2
+    return np.bincount(np.flatnonzero(np.isnan(table)) // 24, minlength=len(table)) <= 2
 
 
 def _filled(origin: Origin, prices: Floats, drivers: Mapping[Input, Floats]) -> PriceDays:
-    whole = np.all([_nearly_whole(table) for table in (prices, *drivers.values())], axis=0)
+    priced = _nearly_whole(prices)
+    whole = np.all([priced, *map(_nearly_whole, drivers.values())], axis=0)
     whole[:_LAG_DAYS] = False
-    whole[1:] &= _nearly_whole(prices)[:-1]
+    whole[1:] &= priced[:-1]
     filled = carried_forward(prices)
     if np.isnan(filled).any():
         raise MissingData(f"no {origin.series} at some times of day")

@@ -7,7 +7,18 @@ import numpy as np
 from ...market.arrays import Floats
 from ...market.errors import MissingData
 from ...market.fallback import Fallback
-from ..clock import bridged, by_clock, carried_forward, daily_mean, earlier, moved, trailing_mean
+from ..clock import (
+    DAILY_WAVES,
+    HOURS,
+    bridged,
+    by_clock,
+    carried_forward,
+    daily_mean,
+    design_matrix,
+    earlier,
+    moved,
+    trailing_mean,
+)
 from ..day_types import DAY_OFF, SATURDAY, WEEKDAY_HOLIDAY, day_types
 from ..linear import robust_ridge
 from .base import Forecaster, Origin, Prediction
@@ -19,8 +30,6 @@ from .within_hour import on_market_grid
 _FEWEST_DAYS = 5
 _LONGEST_BRIDGE_HOURS = 3
 _HALF_LIFE_DAYS = 45
-_HOURS = np.arange(24)
-_WAVES = [wave(turns * np.pi * _HOURS / 12) for wave in (np.sin, np.cos) for turns in (1, 2)]
 
 
 @dataclass(frozen=True)
@@ -97,11 +106,11 @@ def _corrected(
     if _overlap(actual, actual) < _FEWEST_DAYS:
         raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series}")
     # Every past day is shown what it would have known at a gate as far ahead as this one.
-    unseen = actual.size - len(_HOURS) - 1 - np.flatnonzero(~np.isnan(actual))[-1]
-    lags = (unseen + _HOURS) // len(_HOURS) + 1
+    unseen = actual.size - len(HOURS) - 1 - np.flatnonzero(~np.isnan(actual))[-1]
+    lags = (unseen + HOURS) // len(HOURS) + 1
 
     def latest(table: Floats) -> Floats:
-        return earlier(table, len(_HOURS) * lags)
+        return earlier(table, len(HOURS) * lags)
 
     if (reference := forecasts.get(origin.reference)) is None:
         reference = latest(carried_forward(trailing_mean(actual, 7)))
@@ -111,7 +120,7 @@ def _corrected(
         reference = reference * actual[both].sum() / max(reference[both].sum(), 1e-9)
     miss, top = actual - reference, np.nanmax(np.abs(reference), initial=1e-9)
     week = latest(trailing_mean(miss, 7))
-    newest = [earlier(miss, unseen + _HOURS + hours) for hours in (1, 2)]
+    newest = [earlier(miss, unseen + HOURS + hours) for hours in (1, 2)]
     day_before = earlier(daily_mean(miss), lags.max())
 
     features = [
@@ -124,18 +133,18 @@ def _corrected(
         (moved(reference, -2) + moved(reference, 2)) / 2,
     )
     features += [other - reference for other in (*around, daily_mean(reference))]
-    features += [(newest[0] + newest[1]) * np.exp(-_HOURS / hours) for hours in (6, 24)]
+    features += [(newest[0] + newest[1]) * np.exp(-HOURS / hours) for hours in (6, 24)]
     features += [latest(miss), day_before, week, daily_mean(week), latest(actual) - reference]
     features.append(latest(trailing_mean(miss, 28)))
     features.append(reference * daily_mean(week) / (daily_mean(latest(reference)) + 0.2 * top))
-    features += [*_WAVES, *(wave * reference for wave in _WAVES)]
+    features += [*DAILY_WAVES, *(wave * reference for wave in DAILY_WAVES)]
     if kind == "load":
-        last_week = earlier(actual, len(_HOURS) * np.maximum(lags, 7))
+        last_week = earlier(actual, len(HOURS) * np.maximum(lags, 7))
         flags = types[:, [0, SATURDAY, DAY_OFF, WEEKDAY_HOLIDAY, -1]].T[..., None]
         features += [
             last_week - reference,
             *flags,
-            *(f * w for f in flags[1:3] for w in _WAVES[::2]),
+            *(f * w for f in flags[1:3] for w in DAILY_WAVES[::2]),
         ]
     features += [table for name, table in forecasts.items() if name != origin.reference]
     for name, table in forecasts.items():
@@ -149,15 +158,16 @@ def _corrected(
         supply = forecasts["wind_forecast"] + forecasts.get("solar_forecast", 0)
         features += [np.maximum(supply - x * forecasts["load_forecast"], 0) for x in (1, 1.3)]
 
-    design = np.stack(np.broadcast_arrays(*features), axis=-1)
+    design = design_matrix(features, actual.shape)
     design[np.isnan(design)] = 0
     rows = ~np.isnan(miss + sum(forecasts.values()))
-    if (count := rows.sum() / len(_HOURS)) < _FEWEST_DAYS - 2:
+    if (count := rows.sum() / len(HOURS)) < _FEWEST_DAYS - 2:
         raise MissingData(f"fewer than {_FEWEST_DAYS} days of {series} to fit on")
     ages = len(actual) - np.nonzero(rows)[0]
     penalty = max(0.005, 25 / count**2)
-    fit = robust_ridge(design[rows], miss[rows], penalty, 0.5 ** (ages / _HALF_LIFE_DAYS))
-    values = reference + fit(design)
+    examples = design.T.compress(rows.ravel(), axis=1).T
+    fit = robust_ridge(examples, miss[rows], penalty, 0.5 ** (ages / _HALF_LIFE_DAYS))
+    values = reference + fit(design).reshape(actual.shape)
     if kind == "solar":
         values = np.minimum(values, 2 * np.fmax(reference, latest(trailing_mean(actual, 14))))
     return values[-1], np.where(rows, actual - values, np.nan)
@@ -165,4 +175,4 @@ def _corrected(
 
 def _overlap(first: Floats, second: Floats) -> float:
     """The days' worth of hours that both have."""
-    return np.count_nonzero(~np.isnan(first + second)) / len(_HOURS)
+    return np.count_nonzero(~np.isnan(first + second)) / len(HOURS)

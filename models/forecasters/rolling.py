@@ -1,6 +1,6 @@
 """Run a forecaster day after day, each time on what was published at that day's gate."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
@@ -12,7 +12,7 @@ from ...market.calendar import DAY, HOUR, date_range
 from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fallback import NO_FALLBACK, Fallback
-from ...market.fingerprint import Spans, cut, fingerprints
+from ...market.fingerprint import Spans, fingerprints
 from ...market.series import Catalog, model_forecast
 from ...market.timeseries import EMPTY, TimeSeries
 from ..limits import bounds
@@ -82,10 +82,10 @@ class Rolling:
     def run(self, data: MarketData, days: Sequence[date]) -> list[DayForecast]:
         """Forecast each day. `data` must hold the members' forecasts."""
         fits: dict[date, Any] = {}
-        forecasts, data = [], data.gated()
+        forecasts, origin_of = [], self._origins(data.gated(), days)
         for day in days:
             try:
-                forecasts.append(self._forecast(data, day, fits))
+                forecasts.append(self._forecast(origin_of, day, fits))
             except MissingData as lack:
                 forecasts.append(DayForecast(day, 60, np.empty(0), str(lack)))
             except Exception as error:  # One model's bad day must not stop the others.
@@ -93,14 +93,16 @@ class Rolling:
                 forecasts.append(DayForecast(day, 60, np.empty(0), remark, failed=True))
         return forecasts
 
-    def _forecast(self, data: MarketData, day: date, fits: dict[date, Any]) -> DayForecast:
-        origin = self._origin(data, day)
+    def _forecast(
+        self, origin_of: Callable[[date], Origin], day: date, fits: dict[date, Any]
+    ) -> DayForecast:
+        origin = origin_of(day)
         lateness = self._lateness(origin)
         fit_day = self._fit_day(day)
         if fit_day not in fits:
             fits.clear()
             try:
-                at_fit = origin if fit_day == day else self._origin(data, fit_day)
+                at_fit = origin if fit_day == day else origin_of(fit_day)
                 fits[fit_day] = self.model.fit(at_fit)
             except MissingData as lack:
                 fits[fit_day] = lack
@@ -122,16 +124,24 @@ class Rolling:
     def _fit_day(self, day: date) -> date:
         return day - timedelta(day.toordinal() % self.model.refit_days)
 
-    def _origin(self, data: MarketData, day: date) -> Origin:
-        known = cut(data, self.spans(data, [day])).as_of(data.zone.gate(day))
+    def _origins(self, data: MarketData, days: Sequence[date]) -> Callable[[date], Origin]:
+        """Gives the origin of any of these days, or of its refit."""
+        zone, dates = data.zone, sorted({*days, *map(self._fit_day, days)})
+        spans, rows = self.spans(data, dates), {day: row for row, day in enumerate(dates)}
         # No finer than the series or its reference forecast, nor than a market trades.
-        names = (self.series, data.zone.catalog.reference(self.series))
+        names = (self.series, zone.catalog.reference(self.series))
         if isinstance(self.model, Verbatim):
             names = (self.model.point,)
-        steps = [int(known[name].minutes[-1]) for name in names if name in known] or [60]
-        minutes = next((step for step in _STEPS if all(step % own == 0 for own in steps)), 60)
-        delivery = data.zone.day(day)
-        return Origin(self.series, delivery, delivery.grid(minutes), known)
+
+        def origin_of(day: date) -> Origin:
+            row, delivery = rows[day], zone.day(day)
+            own = {name: (int(first[row]), int(last[row])) for name, (first, last) in spans.items()}
+            known = data.within(own).as_of(zone.gate(day))
+            steps = [int(known[name].minutes[-1]) for name in names if name in known] or [60]
+            minutes = next((step for step in _STEPS if all(step % s == 0 for s in steps)), 60)
+            return Origin(self.series, delivery, delivery.grid(minutes), known)
+
+        return origin_of
 
     def _lateness(self, origin: Origin) -> str:
         """A remark where the series has stopped arriving; `MissingData` once it is long gone."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...market.arrays import Floats
-from ..clock import earlier, instants, moved
+from ..clock import DAILY_WAVES, HOURS, design_matrix, earlier, instants, moved
 from ..day_types import day_types
 from ..power_curve import PowerCurve
 from ..sun import Place
@@ -16,8 +16,6 @@ from .inputs import Input, magnitude
 _LEADING = 2
 """So many of the most telling inputs are shown hour by hour around each hour."""
 _KNOTS = 8
-_HOURS = np.arange(24)
-_WAVES = [wave(turns * np.pi * _HOURS / 12) for wave in (np.sin, np.cos) for turns in (1, 2)]
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class FeatureMaker:
         self, origin: Origin, inputs: Mapping[Input, list[Floats]], others: list[Floats]
     ) -> Features:
         """Of these tables, which end with the delivery day. `others` join as they are."""
-        raw, linear, leaders = [_HOURS, *others], [*_WAVES, *others], []
+        raw, linear, leaders = [HOURS, *others], [*DAILY_WAVES, *others], []
         for rank, (source, curve) in enumerate(self.curves.items()):
             parts = inputs[source]
             value = magnitude(parts)
@@ -92,7 +90,7 @@ class FeatureMaker:
             flags = day_types(origin.known.zone, origin.day.date, days).T[..., None]
             raw += [*flags]
             linear += [*flags]
-        return Features(_rows(raw), _rows(linear))
+        return Features(design_matrix(raw, value.shape), design_matrix(linear, value.shape))
 
 
 def _around(table: Floats, hours: int) -> Floats:
@@ -100,7 +98,3 @@ def _around(table: Floats, hours: int) -> Floats:
     before = [earlier(table, k) for k in range(hours, 0, -1)]
     stack = np.array([*before, *(moved(table, k) for k in range(hours + 1))])
     return np.where(np.isnan(stack), table, stack)
-
-
-def _rows(features: list[Floats]) -> Floats:
-    return np.stack(np.broadcast_arrays(*features), axis=-1).reshape(-1, len(features))

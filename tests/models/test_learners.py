@@ -85,6 +85,8 @@ def test_gaps_in_a_table_are_passed_over_or_filled_but_never_zero():
     table = np.array([[np.nan, 1], [2, np.nan], [4, np.nan], [8, 5]])
     np.testing.assert_equal(trailing_mean(table, 2), [[np.nan, 1], [2, 1], [3, np.nan], [6, 5]])
     np.testing.assert_equal(carried_forward(table), [[2, 1], [2, 1], [4, 1], [8, 5]])
+    late_gaps = np.array([[1, 2], [3, 4], [5, 6], [7, np.nan], [np.nan, np.nan]])
+    np.testing.assert_equal(carried_forward(late_gaps), [[1, 2], [3, 4], [5, 6], [7, 6], [7, 6]])
 
 
 @pytest.mark.parametrize(
