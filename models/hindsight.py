@@ -4,6 +4,7 @@ import numpy as np
 
 from ..market.arrays import Floats
 from .correlated_ar import correlation
+from .limits import peak
 
 _FEWEST_HOURS = 72
 _LEAST_MEMORY = 0.25
@@ -17,12 +18,13 @@ def hindsight_sign(forecast: Floats, actual: Floats) -> str:
     """
     size = np.fmax(np.abs(forecast), np.abs(actual))
     # Nights, calms and full output can be foreseen exactly.
-    top = np.fmax.reduce(np.abs(actual), initial=0)
+    top = peak(np.abs(actual))
     telling = ~np.isnan(forecast + actual) & (size > 0.02 * top) & (np.abs(actual) < 0.98 * top)
     if telling.sum() < _FEWEST_HOURS:
         return ""
     errors = np.where(telling, forecast - actual, np.nan)
-    surprises = np.where(telling, actual - np.append(np.full(24, np.nan), actual[:-24]), np.nan)
+    sound = np.where(np.abs(actual) <= top, actual, np.nan)
+    surprises = np.where(telling, actual - np.append(np.full(24, np.nan), sound[:-24]), np.nan)
     # A series that repeats itself, or is mostly noise, leaves an honest forecast such errors too.
     if correlation(surprises[1:], surprises[:-1]) < 2 * _LEAST_MEMORY:
         return ""

@@ -5,6 +5,13 @@ import numpy as np
 from ..market.arrays import Floats
 from ..market.calendar import Grid
 from ..market.data import MarketData
+from ..market.plausible import highest_plausible
+
+
+def peak(values: Floats) -> float:
+    """The highest of the values that are known and no slip of the unit, and at least zero."""
+    positive = values[values > 0]
+    return highest_plausible(positive) if len(positive) else 0.0
 
 
 def bounds(known: MarketData, series: str, grid: Grid) -> tuple[float, Floats]:

@@ -15,9 +15,9 @@ from ..market.series import model_forecast
 from .clock import by_clock, clock_columns
 from .distribution import SCORES, Distribution
 from .error_model import Circumstances, ErrorModel
-from .limits import bounds
+from .limits import bounds, peak
 
-UNCERTAINTY_VERSION = 3
+UNCERTAINTY_VERSION = 4
 """Raise it when a change alters bands or scenarios, so that the days that used them go stale."""
 
 FEWEST_ERROR_DAYS = 2
@@ -193,7 +193,7 @@ def _clear_sky(forecast: Floats, ages: Ints, columns: Ints) -> Floats:
     from scipy.ndimage import maximum_filter1d
 
     table = np.zeros((ages.max() + 1, columns.max() + 1))
-    table[ages, columns] = np.where(np.isnan(forecast), 0, forecast)
+    table[ages, columns] = np.where(np.isnan(forecast), 0, forecast.clip(max=peak(forecast)))
     highest = maximum_filter1d(table, _ENVELOPE_DAYS, axis=0, origin=-(_ENVELOPE_DAYS // 2))
     return highest[ages, columns]
 
@@ -238,11 +238,12 @@ def _past_added_variance(
 
 def _ceiling(known: MarketData, series: str, day: DeliveryDay, grid: Grid, point: Floats) -> Floats:
     """A little above the highest output known; for solar, the highest lately at that time."""
+    top = peak(known[series].values)
     if known.zone.catalog[series].kind == "solar":
         days = by_clock(known[series], day, 28, grid.minutes)
-        highest = np.fmax.reduce(days)[clock_columns(day, grid, grid.minutes)]
+        highest = np.fmax.reduce(days).clip(max=top)[clock_columns(day, grid, grid.minutes)]
         return np.fmax(1.3 * highest, 1.5 * point)
-    return np.maximum(1.1 * known[series].values.max(), 1.1 * point)
+    return np.maximum(1.1 * top, 1.1 * point)
 
 
 def _total(values: Mapping[str, Floats], weights: Mapping[str, float]) -> Floats:

@@ -25,7 +25,7 @@ class Ensemble(Forecaster):
     """The mix of its members that would have erred least over the last weeks."""
 
     name = "ensemble"
-    version = 4
+    version = 5
     models: tuple[Forecaster, ...]
     """Best first: without past errors to learn from, the first that has a forecast is used."""
     window_days: int = 56

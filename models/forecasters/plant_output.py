@@ -16,6 +16,7 @@ from ...market.arrays import Bools, Floats
 from ...market.calendar import local_date
 from ...market.errors import MissingData
 from ..clock import by_clock
+from ..limits import peak
 from ..power_curve import PowerCurve
 from .base import Origin
 
@@ -51,10 +52,8 @@ class Availability:
     def stated(cls, origin: Origin) -> "Availability":
         """The plant is whole at its capacity, or else at the highest output or availability."""
         spec = origin.spec
-        highest = [
-            origin.known[name].values.max(initial=0) for name in (spec.name, spec.available or "")
-        ]
-        return cls(spec.capacity_mw or float(max(highest)) or np.inf)
+        peaks = (peak(origin.known[name].values) for name in (spec.name, spec.available or ""))
+        return cls(spec.capacity_mw or max(peaks) or np.inf)
 
     def share(self, origin: Origin, days: int) -> Floats:
         """Days by hours: the share that is available, taken as all where nothing is stated."""

@@ -65,7 +65,7 @@ class PowerCurveForecast(Forecaster):
     """It needs only days of history, and on a day without its best input takes the next best."""
 
     name = "power_curve"
-    version = 3
+    version = 4
     window_days: int = 120
 
     def suits(self, spec: SeriesSpec) -> bool:

@@ -40,7 +40,7 @@ class Regression(Forecaster):
     """
 
     name = "regression"
-    version = 4
+    version = 5
     targets = ("wind", "solar", "load")
     window_days: int = 150
 

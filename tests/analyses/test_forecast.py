@@ -47,6 +47,12 @@ def test_a_forecast_that_knew_the_outcome_is_named_on_the_day(noise, sign):
     assert "operator looks" not in reason
 
 
+def test_one_hour_in_kw_does_not_hide_hindsight():
+    actual = synthetic_frame(ORDINARY_DAY - timedelta(12), ORDINARY_DAY)["wind"].to_numpy()
+    mistyped = np.where(np.arange(len(actual)) == actual.argmax(), 1000 * actual, actual)
+    assert hindsight_sign(actual, mistyped) == "it equals the actual"
+
+
 def test_the_operators_real_forecasts_do_not_look_like_hindsight(real_data):
     frame = pd.read_csv(real_data / "markets/dk1_2023_2024.csv")
     for series in ("wind", "solar", "load"):

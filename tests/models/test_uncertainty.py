@@ -15,7 +15,7 @@ from nightwind.market.fallback import Fallback
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
 from nightwind.models.distribution import Distribution
-from nightwind.models.uncertainty import forecast_distribution, sum_distribution
+from nightwind.models.uncertainty import ErrorRecord, forecast_distribution, sum_distribution
 
 from support import ORDINARY_DAY, prepare, synthetic_market
 
@@ -92,12 +92,30 @@ def test_price_bands_widen_after_a_wild_week_and_narrow_after_a_calm_one():
 
 
 def test_one_mistyped_value_leaves_the_band_of_its_hour_much_as_it_was():
-    data = known(days=90)
-    values = data["load"].values.copy()
-    values[-100] *= 1000
-    mistyped = replace(data, series={**data.series, "load": replace(data["load"], values=values)})
+    mistyped = in_kw(known(days=90), "load", -100)
     band = forecast_distribution(mistyped, "load", DAY, DAY.grid(60)).quantiles([0.05, 0.95])
     np.testing.assert_allclose(np.diff(band), 2 * norm.ppf(0.95) * 30, rtol=0.4)
+
+
+def in_kw(data, name, step):
+    values = data[name].values.copy()
+    values[step] *= 1000
+    return replace(data, series={**data.series, name: replace(data[name], values=values)})
+
+
+@pytest.mark.parametrize("name", ["wind", "solar"])
+def test_one_hour_in_kw_does_not_lift_the_ceiling_of_a_widened_band(name):
+    key = f"{name}@ensemble"
+    data = replace(known(60, names=(name,)), fallbacks={key: {DAY.date: Fallback(("u",), 2000)}})
+    made = forecast_distribution(in_kw(data, name, -100), name, DAY, DAY.grid(60))
+    # Output has been 1000, give or take 100, and the added error alone would reach 4300.
+    assert made.quantile(0.95).max() <= 1500
+
+
+def test_one_solar_forecast_in_kw_does_not_turn_the_days_into_nights():
+    data, grid = known(60, names=("solar",)), DAY.grid(60)
+    record = ErrorRecord.of(in_kw(data, "solar@ensemble", -500), {"solar": 1}, DAY, grid)
+    assert not record.is_dark.any()
 
 
 def test_errors_that_move_together_cancel_in_a_difference():

@@ -121,6 +121,16 @@ def test_availability_scales_or_caps_as_it_did_before(rule):
     assert forecasts[0].parameters["availability_scales"] == (rule == "turbines")
 
 
+@pytest.mark.parametrize("name", ["farm", "free"])
+def test_an_hour_in_kw_is_not_taken_for_the_size_of_the_plant(name):
+    frame = farm(days=30)
+    frame["free"] = np.where(np.arange(len(frame)) // 48 % 4 == 0, 50.0, 100)
+    frame["farm"] *= frame["free"] / 100
+    frame.loc[frame["farm"][:400].idxmax(), name] *= 1000
+    unsized = SERIES | {"farm": {"like": "wind", "inputs": [["u", "v"]], "available": "free"}}
+    assert np.abs(misses(made("power_curve", frame, unsized), frame["farm"])).mean() < 3
+
+
 def evaluated(frame):
     settings = {"series": ["farm"], "models": ["ar", "power_curve"], "error_days": 14}
     out = nw.evaluate("forecast", frame, WEEK[-1], WEEK[-1], settings, zone="DK1", series=SERIES)
