@@ -19,6 +19,8 @@ EPOCH = date(1970, 1, 1)
 
 DateLike = date | str
 
+_MIDNIGHT, _ONE_DAY = time(), timedelta(1)
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -63,11 +65,11 @@ class DeliveryDay:
 
     @property
     def start(self) -> int:
-        return instant(self.date, time(), self.timezone)
+        return instant(self.date, _MIDNIGHT, self.timezone)
 
     @property
     def end(self) -> int:
-        return self.shift(1).start
+        return instant(self.date + _ONE_DAY, _MIDNIGHT, self.timezone)
 
     @property
     def hours(self) -> float:
@@ -94,6 +96,7 @@ def instant(day: date, clock: time, timezone: str) -> int:
     return int(datetime.combine(day, clock, ZoneInfo(timezone)).timestamp())
 
 
+@lru_cache(maxsize=1 << 12)
 def local_date(at: int, timezone: str) -> date:
     return datetime.fromtimestamp(at, ZoneInfo(timezone)).date()
 
@@ -128,7 +131,7 @@ def date_range(first: date, last: date) -> list[date]:
 def local_seconds(ts: Ints, timezone: str) -> Ints:
     """Instants moved by their UTC offset: `// DAY` numbers the local day, `% DAY` is the clock."""
     changes, offsets = _offset_changes(timezone)
-    return ts + offsets[np.searchsorted(changes, ts, side="right")]
+    return ts + offsets[changes.searchsorted(ts, side="right")]
 
 
 def weekdays(ts: Ints, timezone: str) -> Ints:

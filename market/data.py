@@ -53,7 +53,7 @@ class MarketData:
         return self.series.get(name, EMPTY)
 
     def __contains__(self, name: str) -> bool:
-        return len(self[name]) > 0
+        return len(self.series.get(name, EMPTY).ts) > 0
 
     def with_vintages(self, vintages: Mapping[str, Vintages]) -> "MarketData":
         zone = self.zone
@@ -112,11 +112,11 @@ class MarketData:
         """The series on `grid`, or `MissingData` that says which intervals it lacks."""
         values = self[name].on(grid)
         missing = np.isnan(values)
-        if missing.all():
+        if (count := np.count_nonzero(missing)) == grid.size:
             raise MissingData(f"no {name} data{self._hint(name)}")
-        if missing.any():
+        if count:
             first = local_text(int(grid.ts[missing][0]), self.zone.timezone)
-            lack = f"{name} lacks {missing.sum()} of {grid.size} steps, from {first}"
+            lack = f"{name} lacks {count} of {grid.size} steps, from {first}"
             raise MissingData(lack + (self._hint(name) if name == "price_rt" else ""))
         return values
 

@@ -59,9 +59,12 @@ def wild_values(series: TimeSeries, spec: SeriesSpec, zone: Zone) -> TimeSeries:
         high = 1.5 * capacity if capacity else highest_plausible(values)
         low = -high if spec.non_negative and high > 0 and values.min() < -high else low
     elif len(values) and spec.is_price:
-        usual = np.abs(values[:: len(values) // _SAMPLE | 1])
-        far = 500 * float(np.median(usual)) if spec.kind.startswith("price_da") else 0
-        low, high = price_limits(spec, zone) or (-(far or np.inf), far or np.inf)
+        if limits := price_limits(spec, zone):
+            low, high = limits
+        elif spec.kind.startswith("price_da"):
+            usual = float(np.median(np.abs(values[:: len(values) // _SAMPLE | 1])))
+            high = 500 * usual or np.inf
+            low = -high
     if not len(values) or (low <= values.min() and values.max() <= high):
         return series[:0]
     return series[(values < low) | (values > high)]

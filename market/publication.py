@@ -37,8 +37,10 @@ class DayBefore:
         own = self.clock_timezone or timezone
         today = local_date(now, own)
         unpublished = today + timedelta(2 if now >= instant(today, self.clock, own) else 1)
-        clocks = (timezone, self.days_timezone or timezone)
-        return min(instant(unpublished, time(), each) for each in clocks)
+        end = instant(unpublished, time(), timezone)
+        if self.days_timezone is None:
+            return end
+        return min(end, instant(unpublished, time(), self.days_timezone))
 
 
 @dataclass(frozen=True)

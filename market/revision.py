@@ -28,12 +28,7 @@ def revise(held: TimeSeries, incoming: TimeSeries) -> Revision:
     changed = incoming[~(same & np.isclose(twin.values, incoming.values, rtol=1e-12, atol=0))]
     replaced = held.overlaps(changed)
     revised = int(changed.overlaps(held).sum())
-    rest = _uncovered(held[replaced], changed)
-    added = TimeSeries.of(
-        np.concatenate([changed.ts, rest.ts]),
-        np.concatenate([changed.minutes, rest.minutes]),
-        np.concatenate([changed.values, rest.values]),
-    )
+    added = TimeSeries.joined([changed, _uncovered(held[replaced], changed)])
     return Revision(added, replaced, len(changed) - revised, revised)
 
 

@@ -7,6 +7,8 @@ AT_GATE = "at gate"
 AFTER_AUCTION = "13:00 day before"
 AFTER_DELIVERY = "60 min after"
 
+IMBALANCE_PRICES = ("price_rt", "price_up", "price_down")
+
 
 @dataclass(frozen=True)
 class SeriesSpec:

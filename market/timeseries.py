@@ -26,9 +26,9 @@ class TimeSeries:
         starts = np.asarray(ts, dtype=np.int64)
         lengths = np.broadcast_to(np.asarray(minutes, dtype=np.int16), starts.shape)
         numbers = np.asarray(values, dtype=np.float64)
-        order = np.argsort(starts, kind="stable")
+        order = starts.argsort(kind="stable")
         series = cls(starts, lengths, numbers)[order[~np.isnan(numbers[order])]]
-        if np.any(series.ends[:-1] > series.ts[1:]):
+        if (series.ends[:-1] > series.ts[1:]).any():
             raise ValueError("the intervals of a series must not overlap")
         return series
 
@@ -55,11 +55,11 @@ class TimeSeries:
     @property
     def end(self) -> int:
         """When the last interval ends."""
-        return int(self.ts[-1]) + 60 * int(self.minutes[-1])
+        return self.ts.item(-1) + 60 * self.minutes.item(-1)
 
     def overlapping(self, start: int, end: int) -> "TimeSeries":
         """The intervals that lie at least partly between two instants."""
-        return self[self._ended_by(start) : int(self.ts.searchsorted(end))]
+        return self._rows(self._ended_by(start), self._begun_before(end))
 
     def overlaps(self, other: "TimeSeries") -> Bools:
         """Which of its intervals share some time with one of `other`."""
@@ -67,29 +67,48 @@ class TimeSeries:
 
     def ended_by(self, cutoff: int) -> "TimeSeries":
         """The intervals that end at or before `cutoff`."""
-        return self[: self._ended_by(cutoff)]
+        return self._rows(0, self._ended_by(cutoff))
+
+    # Every day cuts each series several times, mostly to what it already is, so the ends are
+    # looked at before anything is searched or built.
+    def _rows(self, first: int, stop: int) -> "TimeSeries":
+        return self if first == 0 and stop == len(self.ts) else self[first:stop]
+
+    def _begun_before(self, at: int) -> int:
+        ts = self.ts
+        if not len(ts) or at <= ts.item(0):
+            return 0
+        return len(ts) if at > ts.item(-1) else int(ts.searchsorted(at))
 
     def _ended_by(self, cutoff: int) -> int:
-        count = int(self.ts.searchsorted(cutoff))
-        running = count and self.ts[count - 1] + 60 * int(self.minutes[count - 1]) > cutoff
-        return count - 1 if running else count
+        last = self._begun_before(cutoff) - 1
+        running = last >= 0 and self.ts.item(last) + 60 * self.minutes.item(last) > cutoff
+        return last if running else last + 1
 
     def on(self, grid: Grid) -> Floats:
         """The time-weighted mean over each interval of `grid`; NaN where any part is missing."""
-        part = self.overlapping(grid.start, grid.end)
-        if not len(part):
-            return np.full(grid.size, np.nan)
-        offsets, lengths = part.ts - grid.start, 60 * part.minutes.astype(np.int64)
-        step = 60 * grid.minutes
-        if (lengths == step).all() and not (offsets % step).any():
-            values = np.full(grid.size, np.nan)
-            values[offsets // step] = part.values
-            return values
+        rows = slice(self._ended_by(grid.start), self._begun_before(grid.end))
+        ts, minutes, values = self.ts[rows], self.minutes[rows], self.values[rows]
+        step, count = 60 * grid.minutes, len(ts)
+        means = np.empty(grid.size)
+        means.fill(np.nan)
+        if not count:
+            return means
+        if not np.count_nonzero(minutes != grid.minutes):
+            first, off_grid = divmod(ts.item(0) - grid.start, step)
+            if not off_grid and ts.item(-1) - ts.item(0) == step * (count - 1):
+                means[first : first + count] = values
+                return means
+            places = (ts - grid.start) // step
+            if not np.count_nonzero(grid.start + step * places != ts):
+                means[places] = values
+                return means
+        offsets, lengths = ts - grid.start, 60 * minutes.astype(np.int64)
         fine = gcd(step, int(np.gcd.reduce(lengths)), int(np.gcd.reduce(offsets)))
         moments = np.arange(0, step * grid.size, fine)
         row = np.maximum(offsets.searchsorted(moments, side="right") - 1, 0)
         covered = (moments >= offsets[row]) & (moments < offsets[row] + lengths[row])
-        return np.where(covered, part.values[row], np.nan).reshape(grid.size, -1).mean(axis=1)
+        return np.where(covered, values[row], np.nan).reshape(grid.size, -1).mean(axis=1)
 
     def digests(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
         """For each span, a 64-bit hash of the intervals that overlap it."""

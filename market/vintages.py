@@ -35,8 +35,10 @@ class Vintages:
         undated: TimeSeries = EMPTY,
     ) -> "Vintages":
         """Build from rows in any order; NaN values are left out."""
-        starts, lengths, times = np.array(np.broadcast_arrays(ts, minutes, issued), dtype=np.int64)
-        rows = cls(starts, lengths.astype(np.int16), np.asarray(values, float), times, undated)
+        starts, lengths, times = np.broadcast_arrays(
+            np.asarray(ts, np.int64), np.asarray(minutes, np.int16), np.asarray(issued, np.int64)
+        )
+        rows = cls(starts, lengths, np.asarray(values, float), times, undated)
         order = np.lexsort((times, starts))
         return rows[order[~np.isnan(rows.values[order])]]
 
@@ -61,8 +63,11 @@ class Vintages:
         return self.ts + 60 * self.minutes.astype(np.int64)
 
     def overlapping(self, start: int, end: int) -> "Vintages":
-        near = self[slice(*self.ts.searchsorted([start - DAY, end]))]
-        return replace(near[near.ends > start], undated=self.undated.overlapping(start, end))
+        near, inside, stop = self.ts.searchsorted([start - DAY, start, end])
+        running = near + np.flatnonzero(self[near : min(inside, stop)].ends > start)
+        # A slice copies nothing, and serves unless an interval runs across the start.
+        rows = np.append(running, np.arange(inside, stop)) if len(running) else slice(inside, stop)
+        return replace(self[rows], undated=self.undated.overlapping(start, end))
 
     def known_at(self, now: int, spec: SeriesSpec, zone: Zone) -> "Vintages":
         cutoff = zone.rule(spec.name).cutoff(now, zone.timezone)
@@ -75,7 +80,7 @@ class Vintages:
         newest = seen & ~np.append(seen[1:] & (np.diff(self.ts) == 0), False)
         if spec.is_forecast:
             return self[newest]
-        return self[newest | ((self.issued >= self.ends) & ~np.isin(self.ts, self.ts[seen]))]
+        return self[newest | ((self.issued >= self.ends) & ~np.isin(self.ts, self.ts[newest]))]
 
     def newest(self) -> TimeSeries:
         """The last issue of each interval. Of two that overlap, the one that starts first."""
@@ -85,10 +90,7 @@ class Vintages:
         last = last[np.append(True, last.ts[1:] >= np.maximum.accumulate(last.ends)[:-1])]
         dated = TimeSeries(last.ts, last.minutes, last.values)
         rest = self.undated[~self.undated.overlaps(dated)]
-        columns = (
-            np.append(vars(dated)[key], vars(rest)[key]) for key in ("ts", "minutes", "values")
-        )
-        return TimeSeries.of(*columns) if len(rest) else dated
+        return TimeSeries.joined([dated, rest]) if len(rest) else dated
 
     def digests(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
         """For each span, a 64-bit hash of the rows that overlap it."""

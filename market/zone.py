@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from .arrays import Ints
-from .calendar import DAY, EPOCH, DeliveryDay, instant, local_date, local_seconds
+from .calendar import DeliveryDay, date_range, instant, local_date
 from .declared import catalog_of
 from .errors import InputError
 from .exchange import Rates
@@ -18,13 +18,12 @@ from .known_zones import KNOWN_ZONES, MARKETS
 from .names import check_zone_name
 from .publication import DayBefore, Rule, parse_rule
 from .rules import Market, Role, SettlementRule, overlaid
-from .series import AFTER_AUCTION, AFTER_DELIVERY, AT_GATE, SERIES, Catalog
+from .series import AFTER_AUCTION, AFTER_DELIVERY, AT_GATE, IMBALANCE_PRICES, SERIES, Catalog
 from .settings import Settings
 
 Currency = Annotated[str, Field(pattern=r"^[A-Z]{3}$")]
 
 _STRICT_RULE = "18:00 day before"
-_IMBALANCE_PRICES = ("price_rt", "price_up", "price_down")
 _SEASONS = (date(2024, 1, 15), date(2024, 3, 20), date(2024, 7, 15))
 """Winter, the weeks in which only America has changed its clocks, and summer."""
 WEATHER_FORECASTS = {name for name in SERIES if name.endswith("_forecast")} - {"load_forecast"}
@@ -133,7 +132,8 @@ class Zone(Settings):
     @property
     def catalog(self) -> Catalog:
         """The built-in series and the user's."""
-        return self._catalog
+        # Pydantic's own way to a private attribute takes thirty times as long.
+        return (self.__pydantic_private__ or {})["_catalog"]
 
     @property
     def market(self) -> Market | None:
@@ -163,8 +163,14 @@ class Zone(Settings):
 
     def gates(self, ts: Ints) -> Ints:
         """The gate of the day on which each instant falls."""
-        days, index = np.unique(local_seconds(ts, self.timezone) // DAY, return_inverse=True)
-        return np.array([self.gate(EPOCH + timedelta(int(day))) for day in days], np.int64)[index]
+        if not len(ts):
+            return ts
+        first, last = (local_date(int(edge), self.timezone) for edge in (ts.min(), ts.max()))
+        days = date_range(first, last)
+        starts = np.array([self.day(day).start for day in days[1:]], np.int64)
+        return np.array([self.gate(day) for day in days], np.int64)[
+            starts.searchsorted(ts, "right")
+        ]
 
     def reserve_gate(self, product: str, day: date) -> int | None:
         """When the auction of a product such as `afrr_up` really closes, if that is known."""
@@ -206,7 +212,7 @@ class Zone(Settings):
         auctioned = kind in SERIES and SERIES[kind].published == AFTER_AUCTION
         if text is None and kind == "price_da" and not self.day_ahead:
             text = AFTER_DELIVERY
-        if text is None and kind in _IMBALANCE_PRICES and market:
+        if text is None and kind in IMBALANCE_PRICES and market:
             text = market.imbalance.published
         if text is None and auctioned:
             rule = self._auction_results()

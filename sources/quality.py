@@ -10,11 +10,9 @@ from ..market.arrays import Bools, Floats, Ints
 from ..market.calendar import DAY, EPOCH, HOUR, local_date, local_text
 from ..market.plausible import capacity_mw, price_limits, wild_values
 from ..market.publication import MonthAfter
-from ..market.series import SeriesSpec
+from ..market.series import IMBALANCE_PRICES, SeriesSpec
 from ..market.timeseries import EMPTY, TimeSeries
 from ..market.zone import Zone
-
-IMBALANCE_PRICES = ("price_rt", "price_up", "price_down")
 
 _MOST_ROWS = 1000
 """For one series and kind. Earlier findings share one more row."""

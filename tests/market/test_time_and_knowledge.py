@@ -11,6 +11,7 @@ from nightwind.market.errors import InputError, MissingData
 from nightwind.market.revision import revise
 from nightwind.market.settlement import Prices, revenue
 from nightwind.market.timeseries import TimeSeries
+from nightwind.market.vintages import Vintages
 from nightwind.market.zone import Zone
 
 from support import ORDINARY_DAY, synthetic_market
@@ -113,3 +114,25 @@ def test_a_digest_changes_with_a_value_inside_its_span_and_only_then():
     before = TimeSeries.regular(grid, [1, 2, 3, 4, 5, 6]).digests(starts, starts + 7200)
     after = TimeSeries.regular(grid, [1, 2, 4, 3, 5, 6]).digests(starts, starts + 7200)
     assert (before == after).tolist() == [True, False, True]
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from([0, 0, 5, 15]), st.sampled_from([15, 15, 15, 60]))),
+    st.integers(-12, 36),
+    st.integers(1, 8),
+)
+def test_a_grid_and_a_cut_agree_with_a_count_of_every_five_minutes(pieces, first, size):
+    starts, cells = [], {}
+    for number, (gap, minutes) in enumerate(pieces):
+        starts.append(max(cells, default=-5) + 5 + gap)
+        cells |= dict.fromkeys(range(starts[-1], starts[-1] + minutes, 5), number)
+    series = TimeSeries.of(60 * np.array(starts), [m for _, m in pieces], range(len(pieces)))
+    grid, moments = Grid(300 * first, 15, size), range(5 * first, 5 * first + 15 * size, 5)
+    fine = np.array([cells.get(at, np.nan) for at in moments])
+    np.testing.assert_allclose(series.on(grid), fine.reshape(size, 3).mean(axis=1))
+    touched = sorted(set(fine[~np.isnan(fine)]))
+    assert series.overlapping(grid.start, grid.end).values.tolist() == touched
+    issues = Vintages.of(series.ts, series.minutes, series.values, 0)
+    assert issues.overlapping(grid.start, grid.end).values.tolist() == touched
+    ended = set(cells.values()) - {number for at, number in cells.items() if at >= 5 * first}
+    assert series.ended_by(grid.start).values.tolist() == sorted(ended)
