@@ -7,6 +7,9 @@ from typing import Any
 from .publication import MONTH_AFTER
 from .rules import Auction, Basis, Imbalance, Market, ReserveGates
 
+QUARTER_HOUR_AUCTION = 1_759_269_600
+"""The start of 1 October 2025, from which the coupled auction trades quarter-hours."""
+
 _CENTRAL, _LONDON, _EASTERN = "Europe/Brussels", "Europe/London", "America/New_York"
 _UNSOURCED = Basis("no", "General knowledge")
 

@@ -221,9 +221,8 @@ class _Found:
                 series[name] = self._seen(spec, every_issue(name, parts, rule, self.remarks))
             else:
                 series[name] = added_up([assemble(name, p, rule, self.remarks) for p in parts])
-        if any(one.single_price for one in self.layouts) and {"price_up", "price_down"} <= {
-            *series
-        }:
+        single = any(layout.single_price for layout in self.layouts)
+        if single and "price_up" in series and "price_down" in series:
             series.setdefault("price_rt", where_equal(series["price_up"], series["price_down"]))
         return series
 

@@ -16,8 +16,8 @@ from ..market.zone import Zone
 from .files import find_files
 from .layouts.core.notes import TOTALS
 from .tables import Table, key, naming, parse_instants, parse_numbers, parse_stamps, read_tables
-from .tables.arrow import matches
-from .tables.table import listing
+from .tables.numbers import DECIMAL_MARKS
+from .tables.table import listing, matches
 
 _NAMES = {
     "arrival": "arrival arrive arrived plugin pluggedin connection connect connected connectstart "
@@ -84,7 +84,7 @@ def _sessions(table: Table, file: str, zone: Zone, options: Mapping[str, str]) -
         (parse_stamps(table, c, order).clock % DAY == 0).all() for c in (start, end)
     ):
         raise table.error(0, start, "has no time of day, nor has any other arrival or departure.")
-    _refuse(table, end, departure < arrival, "is before the arrival. Correct or remove the row.")
+    table.refuse(departure < arrival, end, "is before the arrival. Correct or remove the row.")
     offset = parse_stamps(table, start, order).offset
     if stated:
         offset = local_seconds(arrival, stated) - arrival
@@ -92,18 +92,18 @@ def _sessions(table: Table, file: str, zone: Zone, options: Mapping[str, str]) -
         # A file kept in UTC says nothing of the site's clock.
         offset = np.nan
 
-    decimal = {"point": ".", "comma": ","}.get(options.get("decimal", ""))
+    decimal = DECIMAL_MARKS.get(options.get("decimal", ""))
     energy_kwh = _quantity(table, energy, _ENERGY_UNITS, decimal)
-    _refuse(table, energy, ~(energy_kwh >= 0), "must be a number, 0 or more. Correct it.")
+    table.refuse(~(energy_kwh >= 0), energy, "must be a number, 0 or more. Correct it.")
     rate_kw = node = np.full(len(table), np.nan)
     if (column := columns["rate_kw"]) is not None:
         rate_kw = _quantity(table, column, _POWER_UNITS, decimal)
         # A visit that drew nothing is often logged with a highest power of 0.
         rate_kw = np.where((rate_kw == 0) & (energy_kwh == 0), np.nan, rate_kw)
-        _refuse(table, column, rate_kw <= 0, "must be above 0, or empty for the charger's limit.")
+        table.refuse(rate_kw <= 0, column, "must be above 0, or empty for the charger's limit.")
     if (column := columns["node"]) is not None:
         node = parse_numbers(table, column, decimal)
-        _refuse(table, column, (node < 1) | (node % 1 > 0), "must be a whole number from 1.")
+        table.refuse((node < 1) | (node % 1 > 0), column, "must be a whole number from 1.")
 
     ids = (
         [""] * len(table) if columns["label"] is None else table.text(columns["label"]).to_pylist()
@@ -193,11 +193,6 @@ def _quantity(table: Table, column: int, units: Mapping[str, float], decimal: st
     if not unit and re.search(r"[(\[].+[)\]]", heading):
         raise InputError(f"the unit of {heading!r} is not one of {', '.join(units)}; convert it.")
     return parse_numbers(table, column, decimal) * units.get(unit, 1.0)
-
-
-def _refuse(table: Table, column: int, wrong: np.ndarray, cause: str) -> None:
-    if wrong.any():
-        raise table.error(int(wrong.argmax()), column, cause)
 
 
 def _without_repeats(sessions: Sessions) -> Sessions:

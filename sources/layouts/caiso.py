@@ -4,6 +4,8 @@ from functools import partial
 
 from .core import Clock, Layout, Value
 
+LICENCE = "California ISO terms of use"
+
 _RUN = "market run id"
 
 _layout = partial(
@@ -11,7 +13,7 @@ _layout = partial(
     clocks=(Clock("interval start time gmt", "UTC", end="interval end time gmt"),),
     nodes=True,
     zones=("CAISO",),
-    licence="California ISO terms of use",
+    licence=LICENCE,
 )
 
 LAYOUTS = (

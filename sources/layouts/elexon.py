@@ -5,6 +5,8 @@ from functools import partial
 from .core import Clock, Layout, Value
 from .entsoe import TECHNOLOGIES
 
+LICENCE = "Contains BMRS data © Elexon Limited copyright and database right"
+
 MARKET_INDEX = "Elexon market index"
 
 _PERIODS = Clock(
@@ -24,7 +26,7 @@ _layout = partial(
     zones=("GB",),
     issued="publish time",
     currency="GBP",
-    licence="Contains BMRS data © Elexon Limited copyright and database right",
+    licence=LICENCE,
 )
 
 LAYOUTS = (

@@ -4,6 +4,8 @@ from functools import partial
 
 from .core import Clock, Layout, Value
 
+LICENCE = "CC BY 4.0, Energinet (www.energidataservice.dk)"
+
 _MONEY = "(eur|dkk)"
 
 
@@ -23,7 +25,7 @@ _layout = partial(
     Layout,
     area="price area",
     zones=("DK1", "DK2"),
-    licence="CC BY 4.0, Energinet (www.energidataservice.dk)",
+    licence=LICENCE,
 )
 
 LAYOUTS = (

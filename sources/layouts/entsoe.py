@@ -1,10 +1,9 @@
 """The ENTSO-E Transparency Platform's CSV and xlsx exports, old and new, and its file library."""
 
-from dataclasses import replace
 from functools import partial
 
 from ..tables import Table
-from ..tables.arrow import matches
+from ..tables.table import matches
 from .core import Clock, Layout, Value
 from .core.declaration import find
 
@@ -25,9 +24,7 @@ def _with_clock_in_heading(table: Table) -> Table:
         return table
     for name in ("CET/CEST", "EET/EEST", "WET/WEST", "UTC"):
         if matches(table.head(1).text(column), rf"\({name[:3]}[/A-Z]*\)$")[0]:
-            headings = [*table.headings]
-            headings[column] = f"MTU ({name})"
-            return replace(table, headings=tuple(headings))
+            return table.renamed(column, f"MTU ({name})")
     return table
 
 

@@ -11,8 +11,9 @@ import pyarrow as pa
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from ...market.arrays import Floats, Ints
+from ...market.arrays import Floats, Ints, counting
 from ...market.errors import InputError
+from ...market.known_zones import QUARTER_HOUR_AUCTION
 from ...market.series import SERIES
 from ..tables import Table, naming
 from ..tables.packing import too_large
@@ -44,7 +45,6 @@ _SEQUENCE = "classificationSequence_AttributeInstanceComponent.position"
 _STATUS_RANKS = {"X01": 0, "A01": 1, "": 1, "A02": 2}
 """Estimated, intermediate, unmarked and final."""
 _WITHDRAWN = ("A09", "A13")
-_QUARTER_HOUR_AUCTION = 1_759_269_600
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,8 +175,8 @@ def _placed(period: Element, points: list[Element], filled: bool) -> tuple[int, 
     if filled:
         order = np.argsort(position, kind="stable")
         holds = np.maximum(np.diff(position[order], append=count), 1)
-        within = np.arange(holds.sum()) - np.repeat(np.cumsum(holds) - holds, holds)
-        position, values = np.repeat(position[order], holds) + within, values[order].repeat(holds)
+        position = position[order].repeat(holds) + counting(holds)
+        values = values[order].repeat(holds)
     return step // 60, start + step * position, values
 
 
@@ -207,9 +207,9 @@ def _with_standing(table: Table, root: Element) -> Table:
     """
     rank = _STATUS_RANKS.get(_text(root, "docStatus/value"), 1)
     revision = _text(root, "revisionNumber")[:3]
-    standing = _QUARTER_HOUR_AUCTION + 1000 * rank + (int(revision) if revision.isdecimal() else 0)
+    standing = QUARTER_HOUR_AUCTION + 1000 * rank + (int(revision) if revision.isdecimal() else 0)
     column = pa.array(np.full(len(table), standing), pa.timestamp("s", "UTC"))
-    return replace(table, headings=(*table.headings, "standing"), columns=(*table.columns, column))
+    return table.with_column("standing", column)
 
 
 def _one_resolution(curves: list[_Curve]) -> Iterator[_Curve]:
@@ -219,7 +219,7 @@ def _one_resolution(curves: list[_Curve]) -> Iterator[_Curve]:
     """
 
     def rank(curve: _Curve) -> int:
-        hourly = curve.series == "price_da" and curve.ts[0] < _QUARTER_HOUR_AUCTION
+        hourly = curve.series == "price_da" and curve.ts[0] < QUARTER_HOUR_AUCTION
         return -curve.minutes if hourly else curve.minutes
 
     mixed = len({curve.minutes for curve in curves}) > 1

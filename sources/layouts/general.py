@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pyarrow as pa
 
 from ...market.errors import InputError
 from ...market.series import Catalog
 from ..tables import Table
-from ..tables.arrow import matches, pc
 from ..tables.spellings import DATE, utc_offset
-from ..tables.table import listing
+from ..tables.table import listing, matches, pc
 from .core import Clock, Layout, Value
 from .core.across import hours_down
 from .core.binding import holds_dates, series_named
@@ -47,7 +45,7 @@ def tidied(table: Table) -> Table:
     if hour is not None and minute is not None:
         clock = (pc.utf8_lpad(table.text(n), 2, "0") for n in (hour, minute))
         date = pc.binary_join_element_wise(date, pc.binary_join_element_wise(*clock, ":"), " ")
-    return replace(table, headings=(*table.headings, "date"), columns=(*table.columns, date))
+    return table.with_column("date", date)
 
 
 def general_layout(

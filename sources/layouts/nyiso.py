@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from ..tables import Table
-from ..tables.arrow import matches
+from ..tables.table import matches
 from .core import Clock, Layout, Value
 from .core.declaration import find
+
+LICENCE = "NYISO terms of use"
 
 _HOURLY = Clock("time stamp", "America/New_York", minutes=60, order="mdy", offset="time zone")
 _DISPATCH = replace(_HOURLY, stamp="(rtd end )?time stamp", ending=True, minutes=5, off_grid="hold")
@@ -23,13 +25,11 @@ def _naming_dispatch(table: Table) -> Table:
     column = find(table, "time stamp")
     if column is None or not matches(table.text(column), r"[ T]\d\d?:(0[1-9]|[1-5]\d)").any():
         return table
-    headings = [*table.headings]
-    headings[column] = "RTD End Time Stamp"
-    return replace(table, headings=tuple(headings))
+    return table.renamed(column, "RTD End Time Stamp")
 
 
 _layout = partial(
-    Layout, area="name", nodes=True, zones=("NYISO",), currency="USD", licence="NYISO terms of use"
+    Layout, area="name", nodes=True, zones=("NYISO",), currency="USD", licence=LICENCE
 )
 
 LAYOUTS = (

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..tables import Table
-from ..tables.arrow import matches, pc
+from ..tables.table import matches, pc
 from .core import Clock, Layout, Value
 
 _SYSTEMS = {"ES": r"(?i)^precio marginal.*espa", "PT": r"(?i)^precio marginal.*portugu"}

@@ -6,8 +6,8 @@ from ...market.declared import ROLES
 from ...market.errors import InputError, unknown
 from ...market.series import Catalog
 from ..reading import ReadOptions
-from ..tables.clocks import fixed_offset
 from ..tables.spellings import DATE_ORDERS
+from ..tables.stamps import fixed_offset
 from .core.units import conversion
 
 

@@ -7,12 +7,15 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
+from ...market.arrays import counting
 from ...market.calendar import DAY, HOUR
 from ..tables import Stamps, Table, parse_numbers, parse_stamps
-from ..tables.arrow import matches, pc
-from ..tables.clocks import candidates
+from ..tables.stamps import candidates
+from ..tables.table import matches, pc
 from .core import Clock, Layout, Value
 from .core.declaration import find
+
+LICENCE = "regelleistung.net terms of use"
 
 _PRODUCT = "product( name)?"
 _BLOCK = r"^(?:POS|NEG|NEGPOS)_(?P<start>[01]\d|2[0-4])_(?P<end>[01]\d|2[0-4])$"
@@ -29,12 +32,13 @@ def _by_hour(table: Table) -> Table:
     ):
         return table
     table = table.take(blocks | matches(table.text(dates), r"\d"))
-    if not (blocks := matches(table.text(product), _BLOCK)).all():
-        raise table.error(int(blocks.argmin()), product, "is not a block such as POS_00_04.")
+    table.refuse(
+        ~matches(table.text(product), _BLOCK), product, "is not a block such as POS_00_04."
+    )
     midnight = parse_stamps(table, dates, None, "dmy").clock // DAY * DAY
     edges = pc.extract_regex(table.text(product), _BLOCK)
     start, end = (
-        candidates(Stamps(midnight + HOUR * hours, np.full(len(table), np.nan)), "Europe/Berlin")[0]
+        candidates(Stamps.bare(midnight + HOUR * hours), "Europe/Berlin")[0]
         for hours in (edges.field(edge).cast("int64").to_numpy() for edge in ("start", "end"))
     )
     hours = np.maximum(end - start, HOUR) // HOUR
@@ -45,10 +49,10 @@ def _by_hour(table: Table) -> Table:
         for n, heading in enumerate(table.headings)
     ]
     rows = np.repeat(np.arange(len(table)), hours)
-    starts = start[rows] + HOUR * (np.arange(len(rows)) - (np.cumsum(hours) - hours)[rows])
+    starts = start[rows] + HOUR * counting(hours)
     table = replace(table, columns=tuple(columns)).take(rows)
     times = pa.array(starts, pa.timestamp("s", "UTC"))
-    return replace(table, headings=(*table.headings, "hour UTC"), columns=(*table.columns, times))
+    return table.with_column("hour UTC", times)
 
 
 _layout = partial(
@@ -57,7 +61,7 @@ _layout = partial(
     needs=("date from", _PRODUCT),
     where={"tender number": "1"},
     reshape=_by_hour,
-    licence="regelleistung.net terms of use",
+    licence=LICENCE,
 )
 
 LAYOUTS = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...market.calendar import as_datetime
+from ..layouts.caiso import LICENCE
 from ..reading import Reading, ReadOptions
 from ..tables import unpack
 from .datasets import Dataset, Window
@@ -22,7 +23,7 @@ _dataset = partial(Dataset, window_days=30, guarded=True)
 class Caiso(Feed):
     key = "caiso"
     name = "CAISO"
-    licence = "California ISO terms of use"
+    licence = LICENCE
     url = "https://oasis.caiso.com/oasisapi"
     pace_seconds = 5
     datasets = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...market.calendar import DAY, HOUR
+from ..layouts.elexon import LICENCE
 from ..reading import Reading, ReadOptions
 from .datasets import Dataset, Window, utc, utc_text
 from .feed import Call, Feed, Part
@@ -21,7 +22,7 @@ def _between(start: int, end: int, name: str = "publishDateTime") -> dict[str, s
 class Elexon(Feed):
     key = "elexon"
     name = "Elexon"
-    licence = "Contains BMRS data © Elexon Limited copyright and database right"
+    licence = LICENCE
     url = "https://data.elexon.co.uk/bmrs/api/v1"
     pace_seconds = 0.2
     datasets = (

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...market.errors import InputError
+from ...market.known_zones import QUARTER_HOUR_AUCTION
 from ...market.timeseries import TimeSeries
 from ...market.zone import Zone
 from ..files import read_bytes
+from ..layouts.energinet import LICENCE
 from ..reading import Reading, ReadOptions
 from .datasets import Dataset, Window, utc, utc_text
 from .transport import ServiceError, Transport
 
 AREAS = ("DK1", "DK2")
 
-_QUARTER_HOUR_AUCTION = utc("2025-09-30T22:00")
 _WIND = ("wind_onshore", "wind_offshore")
 _REAL_TIME = "ElectricityProdex5MinRealtime"
 _SETTLEMENT = "ProductionConsumptionSettlement"
@@ -25,8 +26,8 @@ _IMBALANCE_HOURS = 6 * 24
 
 CHAINS = (
     (
-        Dataset("Elspotprices", ("price_da",), 4, 1830, end=_QUARTER_HOUR_AUCTION, ahead=True),
-        Dataset("DayAheadPrices", ("price_da",), 4, 732, _QUARTER_HOUR_AUCTION, ahead=True),
+        Dataset("Elspotprices", ("price_da",), 4, 1830, end=QUARTER_HOUR_AUCTION, ahead=True),
+        Dataset("DayAheadPrices", ("price_da",), 4, 732, QUARTER_HOUR_AUCTION, ahead=True),
     ),
     (
         # The change came in the middle of an hour, whose quarters replace its hourly price.
@@ -93,7 +94,7 @@ class Energinet:
     transport: Transport
 
     name = "Energi Data Service"
-    licence = "CC BY 4.0, Energinet (www.energidataservice.dk)"
+    licence = LICENCE
     chains = CHAINS
 
     def read(self, dataset: Dataset, window: Window) -> Reading | None:

@@ -15,6 +15,7 @@ from ...market.errors import InputError
 from ...market.publication import MonthAfter
 from ...market.zone import Zone
 from ..files import read_bytes
+from ..layouts.entsoe import LICENCE
 from ..reading import Reading, ReadOptions
 from .datasets import Dataset, Window, utc
 from .transport import ServiceError, Transport, Unavailable
@@ -77,7 +78,7 @@ class Entsoe:
     transport: Transport
 
     name = "ENTSO-E"
-    licence = "ENTSO-E Transparency Platform terms of use; only some items may be reused freely"
+    licence = LICENCE
 
     @property
     def chains(self) -> list[tuple[Dataset]]:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from ...market.calendar import DAY, local_date
-from ..layouts.nyiso import ZONES
+from ..layouts.nyiso import LICENCE, ZONES
 from ..reading import Reading, ReadOptions
 from ..tables import unpack
 from .datasets import Dataset, Window, utc
@@ -23,7 +23,7 @@ _dataset = partial(Dataset, window_days=92, start=utc("2005-02-01T05:00"), guard
 class Nyiso(Feed):
     key = "nyiso"
     name = "NYISO"
-    licence = "NYISO terms of use"
+    licence = LICENCE
     url = "http://mis.nyiso.com/public/csv"
     pace_seconds = 0.5
     datasets = (

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from ..layouts.regelleistung import LICENCE
 from ..reading import Reading, ReadOptions
 from ..tables import tables_of
 from .datasets import Dataset, Window, utc
@@ -21,7 +22,7 @@ _FOUR_HOUR_BLOCKS = utc("2018-07-11T22:00")
 class Regelleistung(Feed):
     key = "regelleistung"
     name = "regelleistung.net"
-    licence = "regelleistung.net terms of use"
+    licence = LICENCE
     url = "https://www.regelleistung.net/apps/cpp-publisher/api/v1"
     pace_seconds = 0.5
     datasets = (

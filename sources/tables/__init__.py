@@ -8,11 +8,10 @@ Errors name the row and the cause; `naming` adds the file:
             arrival = parse_instants(table, table.column("arrival"), "Europe/Oslo")
 """
 
-from .clocks import parse_instants
 from .formats import read_tables, tables_of
 from .numbers import parse_numbers
 from .packing import Member, naming, read_content, unpack
-from .stamps import Stamps, parse_stamps
+from .stamps import Stamps, parse_instants, parse_stamps
 from .table import Table, key
 
 __all__ = [

@@ -8,11 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from ...market.errors import InputError
-from .arrow import pc
 from .delimited import as_utf8, read_delimited
 from .packing import MAX_CELLS, MAX_UNPACKED_BYTES, ZIP, naming, read_content, too_large, unpack
 from .records import read_json
-from .table import Places, Table
+from .table import Places, Table, pc
 from .workbooks import read_workbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

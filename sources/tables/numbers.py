@@ -6,8 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...market.arrays import Floats
-from .arrow import matches, pc
-from .table import Table
+from .table import Table, matches, pc
 
 MISSING = frozenset(
     {"", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?", "na", "n/a", "n.a.", "n/e", "nan"}
@@ -15,6 +14,7 @@ MISSING = frozenset(
     | {"#i/t", "#value!", "#div/0!", "#ref!", "#num!", "k.a."}
 )
 """Cells that mean "no value", in lower case."""
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _EITHER = r"^[-+]?(\d+|[1-9]\d{0,2}[.,]\d{3})?$"
 _RESPELLINGS = (
@@ -27,7 +27,7 @@ _RESPELLINGS = (
 )
 _LARGEST = 1e100
 """Above this, converting or adding up values could overflow."""
-_NAMES = {".": "point", ",": "comma"}
+_NAMES = {mark: name for name, mark in DECIMAL_MARKS.items()}
 
 
 def parse_numbers(
@@ -50,8 +50,7 @@ def parse_numbers(
     for marker in missing:
         if marker.lstrip("-").replace(".", "", 1).isdecimal():
             values = np.where(values == float(marker), np.nan, values)
-    if (endless := np.abs(values) > _LARGEST).any():
-        raise table.error(int(endless.argmax()), column, "is not a finite number.")
+    table.refuse(np.abs(values) > _LARGEST, column, "is not a finite number.")
     return values
 
 

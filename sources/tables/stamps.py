@@ -1,4 +1,4 @@
-"""Columns of timestamps, as the clock showed them.
+"""Columns of timestamps: what the clock showed, and the instants at which it did.
 
 Each cell is cut into a date and a time of day. A long file has few different ones of either, so
 each is parsed once, and tolerance costs little time.
@@ -6,15 +6,22 @@ each is parsed once, and tolerance costs little time.
 
 import re
 from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pyarrow as pa
 
 from ...market.arrays import Bools, Floats, Ints
-from ...market.calendar import DAY
-from .arrow import distinct, matches, pc
-from .spellings import DATE, DATE_ORDERS, YEARS, clock_reading, day_number
-from .table import Table
+from ...market.calendar import DAY, local_seconds
+from ...market.errors import InputError
+from .spellings import DATE, DATE_ORDERS, YEARS, clock_reading, day_number, utc_offset
+from .table import Table, distinct, matches, pc
+
+NO_TIMEZONE = "has no time zone. Give it with --timezone, such as UTC or Europe/Copenhagen."
+SKIPPED = (
+    "does not exist in {}, whose clock skips that hour. If the file keeps one offset all year, "
+    "give it, as in --timezone UTC or --timezone UTC+1."
+)
 
 _PARTS = rf"(?i)^'?(?P<date>{DATE})(?:[T\s,_:]|-\s|kl\.?|at)*(?P<clock>.*)$"
 _RANGE = r"^(?P<start>.*\d[:.]\d\d.*?)(?:\s+-\s+|\s*\x{2013}\s*|\s+to\s+)(?P<end>.*\d[:.]\d\d.*)$"
@@ -32,6 +39,11 @@ class Stamps:
     """Seconds by which that clock is ahead of UTC; NaN where the cell does not say."""
     end: "Stamps | None" = None
     """Where cells give a range, such as `2024-01-01 00:00 - 01:00`."""
+
+    @classmethod
+    def bare(cls, clock: Ints) -> "Stamps":
+        """With no offset from UTC."""
+        return cls(clock, np.full(len(clock), np.nan))
 
     def __getitem__(self, rows: Ints | Bools) -> "Stamps":
         return Stamps(self.clock[rows], self.offset[rows], self.end and self.end[rows])
@@ -70,12 +82,12 @@ def parse_stamps(
 def _from_typed(table: Table, column: int, cells: pa.Array) -> Stamps:
     per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
     clock = (cells.cast(pa.int64()).to_numpy() + per_second // 2) // per_second
-    _require(table, column, (clock > DAY) & (clock < _LAST_INSTANT), _OUT_OF_RANGE)
+    table.refuse((clock <= DAY) | (clock >= _LAST_INSTANT), column, _OUT_OF_RANGE)
     return Stamps(clock, np.full(len(clock), 0.0 if cells.type.tz else np.nan))
 
 
 def _from_numbers(table: Table, column: int, text: pa.Array) -> Stamps:
-    _require(table, column, matches(text, r"^\d+([.,]\d*)?(e\+?\d+)?$"))
+    table.refuse(~matches(text, r"^\d+([.,]\d*)?(e\+?\d+)?$"), column, _NOT_A_TIME)
     numbers = pc.replace_substring(text, ",", ".").cast(pa.float64()).to_numpy()
     if numbers[0] < 100_000:
         # A serial with five decimals is exact to a second only, so round to the minute.
@@ -83,7 +95,7 @@ def _from_numbers(table: Table, column: int, text: pa.Array) -> Stamps:
     else:
         per_second = next((10**n for n in (0, 3, 6) if numbers[0] < _LAST_INSTANT * 10**n), 10**9)
         seconds, offset = np.round(numbers / per_second), 0.0
-    _require(table, column, (seconds > DAY) & (seconds < _LAST_INSTANT))
+    table.refuse((seconds <= DAY) | (seconds >= _LAST_INSTANT), column, _NOT_A_TIME)
     return Stamps(seconds.astype(np.int64), np.full(len(seconds), offset))
 
 
@@ -99,7 +111,7 @@ def _from_text(
     table: Table, column: int, text: pa.Array, date_order: str | None, usual_order: str | None
 ) -> Stamps:
     if matches(text[:1], _RANGE)[0] and matches(text[:1], r"\d:\d\d.*\d:\d\d|\.\d\d - ")[0]:
-        _require(table, column, matches(text, _RANGE))
+        table.refuse(~matches(text, _RANGE), column, _NOT_A_TIME)
         halves = pc.extract_regex(text, _RANGE)
         start = _from_text(table, column, halves.field("start"), date_order, usual_order)
         if matches(halves.field("end")[:1], rf"(?i)^{DATE}\D+\d\d?[:.]\d\d")[0]:
@@ -109,7 +121,7 @@ def _from_text(
             end = Stamps(start.clock + (seconds - start.clock) % DAY, offset)
         return replace(start, end=end)
     parts = pc.extract_regex(text, _PARTS)
-    _require(table, column, parts.is_valid().to_numpy(zero_copy_only=False))
+    table.refuse(parts.is_null().to_numpy(zero_copy_only=False), column, _NOT_A_TIME)
     seconds, offset = parse_clocks(table, column, parts.field("clock"))
     days = _days(table, column, parts.field("date"), date_order, usual_order)
     return Stamps(DAY * days + seconds, offset)
@@ -119,7 +131,7 @@ def parse_clocks(table: Table, column: int, text: pa.Array) -> tuple[Ints, Float
     """Seconds since midnight and the UTC offset, for `text` that stems from the column."""
     spellings, index = distinct(text)
     readings = [clock_reading(spelling) for spelling in spellings]
-    _require(table, column, np.array([found is not None for found in readings], bool)[index])
+    table.refuse(np.array([found is None for found in readings], bool)[index], column, _NOT_A_TIME)
     seconds, offsets = np.array(readings, dtype=np.float64).reshape(-1, 2).T
     return seconds.astype(np.int64)[index], offsets[index]
 
@@ -146,9 +158,10 @@ def _days(
             raise table.error(row, column, _OUT_OF_RANGE)
         raise table.error(row, column, _NOT_A_TIME if plain else cause)
     # A spreadsheet may have turned an operator's dates round; then they lie closer the other way.
-    days = min(fitting.items(), key=lambda fit: (np.ptp(np.array(fit[1])), fit[0] != usual_order))[
-        1
-    ]
+    closest = min(
+        fitting, key=lambda order: (np.ptp(np.array(fitting[order])), order != usual_order)
+    )
+    days = fitting[closest]
     if usual_order not in fitting and any(other != days for other in fitting.values()):
         differs = np.ptp(np.array(list(fitting.values())), axis=0) > 0
         flags = " or ".join(f"--date-order {order}" for order in fitting)
@@ -157,6 +170,59 @@ def _days(
     return np.array(days, dtype=np.int64)[index]
 
 
-def _require(table: Table, column: int, valid: Bools, cause: str = _NOT_A_TIME) -> None:
-    if not valid.all():
-        raise table.error(int(valid.argmin()), column, cause)
+def fixed_offset(timezone: str) -> int | None:
+    """Seconds ahead of UTC for a name such as `UTC+1`; None for an IANA time zone."""
+    offset = utc_offset(timezone)
+    if offset is not None and re.match(r"(UTC|GMT)?\s*[-+]\d|UTC$", timezone, re.I):
+        return int(offset)
+    try:
+        ZoneInfo(timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"--timezone {timezone!r} is neither an IANA time zone such as Europe/Copenhagen "
+            "nor an offset such as UTC+1."
+        ) from None
+    return None
+
+
+def candidates(stamps: Stamps, timezone: str | None) -> tuple[Ints, Ints]:
+    """The first and the last instant at which the clock showed each stamp.
+
+    They are equal on most days. In the repeated hour first < last; in the skipped hour
+    first > last. A stamp's own offset overrules `timezone`.
+    """
+    bare = np.isnan(stamps.offset)
+    first = stamps.clock - np.nan_to_num(stamps.offset).astype(np.int64)
+    last = first.copy()
+    if timezone is None or not bare.any():
+        return first, last
+    clock = stamps.clock[bare]
+    if (offset := fixed_offset(timezone)) is not None:
+        first[bare] = last[bare] = clock - offset
+        return first, last
+    before, after = (
+        clock - (local_seconds(near, timezone) - near) for near in (clock - DAY, clock + DAY)
+    )
+    fits_before = local_seconds(before, timezone) == clock
+    fits_after = local_seconds(after, timezone) == clock
+    first[bare] = np.where(fits_after & ~fits_before, after, before)
+    last[bare] = np.where(fits_before & ~fits_after, before, after)
+    return first, last
+
+
+def parse_instants(
+    table: Table, column: int, timezone: str | None = None, date_order: str | None = None
+) -> Ints:
+    """The instants of separate events. One in the repeated hour is put in the first, with a remark.
+
+    `timezone` is that of the cells that carry no offset.
+    """
+    stamps = parse_stamps(table, column, date_order)
+    if timezone is None:
+        table.refuse(np.isnan(stamps.offset), column, NO_TIMEZONE)
+    first, last = candidates(stamps, timezone)
+    table.refuse(first > last, column, SKIPPED.format(timezone))
+    if (first < last).any():
+        place = table.places.of(int((first < last).argmax()))
+        table.remark(f"{place}: a time in the hour that the clock repeats is read as the first")
+    return first

@@ -5,15 +5,30 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute
 
 from ...market.arrays import Bools, Ints
 from ...market.errors import InputError
-from .arrow import pc
+
+pc: Any = pyarrow.compute
+"""Arrow's compute functions, which are generated at import and so unknown to a type checker."""
 
 _HEADINGS_SHOWN = 25
+
+
+def matches(text: pa.Array, pattern: str) -> Bools:
+    """Which cells hold a match of the regular expression."""
+    return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
+
+
+def distinct(text: pa.Array) -> tuple[list[str], Ints]:
+    """The different cells in order of appearance, and each row's position among them."""
+    encoded = text.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def key(text: str) -> str:
@@ -111,6 +126,18 @@ class Table:
 
     def head(self, count: int) -> "Table":
         return self if len(self) <= count else self.take(np.arange(count))
+
+    def with_column(self, heading: str, cells: pa.Array) -> "Table":
+        return replace(self, headings=(*self.headings, heading), columns=(*self.columns, cells))
+
+    def renamed(self, column: int, heading: str) -> "Table":
+        headings = (*self.headings[:column], heading, *self.headings[column + 1 :])
+        return replace(self, headings=headings)
+
+    def refuse(self, wrong: Bools, column: int, cause: str) -> None:
+        """Raise the `error` of the first row that is wrong, if any is."""
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), column, cause)
 
     def remark(self, text: str) -> None:
         if text not in self.remarks:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...tables import Table
-from ...tables.arrow import matches
+from ...tables.table import matches
 
 _HOUR = re.compile(r"(?:he|h|hour|hr)?[\s_]*\d\d?(?::\d\d)?(?: ?- ?\d\d?(?::\d\d)?)? ?[ab*]?", re.I)
 _FEWEST_HOURS = 23

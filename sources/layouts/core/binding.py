@@ -11,9 +11,8 @@ from ....market.declared import ROLES
 from ....market.errors import InputError
 from ....market.series import SERIES, Catalog
 from ...tables import Table, key
-from ...tables.arrow import distinct, matches
 from ...tables.spellings import DATE
-from ...tables.table import listing
+from ...tables.table import distinct, listing, matches
 from .declaration import Clock, Layout, Value, find, match
 from .units import without_unit
 

@@ -7,9 +7,10 @@ import numpy as np
 from ....market.arrays import Floats, Ints
 from ....market.calendar import DAY, HOUR
 from ...tables import Stamps, Table
-from ...tables.arrow import distinct, matches, pc
-from ...tables.clocks import candidates
-from ...tables.stamps import parse_clocks
+from ...tables.stamps import candidates, parse_clocks
+from ...tables.table import distinct, matches, pc
+
+ENDS_AT_24 = "times run to 24:00, so they end their intervals; --stamps start if not"
 
 _NUMBERED = r"(?i)^(?:he|h|hour)?\s*(\d{1,3})(?:\.0+)?\s*(?:h|\*|x|dst|[ab])?$"
 _RANGE = r"^(?P<start>\d\d?(?:[:.]\d\d){0,2})\s*[-\x{2013}]\s*(?P<end>\d\d?(?:[:.]\d\d){0,2})$"
@@ -35,11 +36,10 @@ def with_hours(
         end, _ = parse_clocks(table, column, halves.field("end"))
         ends = Stamps(midnight + start + (end - start) % DAY, offset)
         return Stamps(midnight + start, offset, ends), False, None
-    if (empty := matches(text, "^$")).any():
-        raise table.error(int(empty.argmax()), column, "is not a time of day.")
+    table.refuse(matches(text, "^$"), column, "is not a time of day.")
     seconds, offset = _times_of_day(table, column)
     if ending is None and seconds.max() == DAY and seconds.min() > 0:
-        table.remark("times run to 24:00, so they end their intervals; --stamps start if not")
+        table.remark(ENDS_AT_24)
         ending = True
     if ending and seconds.max() < DAY:
         # Midnight may close the date that it is listed under.
@@ -85,13 +85,15 @@ def _numbered(
         # Some operators call the repeated hour 25 and list it after hour 2.
         numbers = np.where((numbers == 25) & (np.roll(numbers, 1) == 2), 2, numbers)
     seconds = (numbers - bool(ending)) * step
-    unknown = np.full(len(numbers), np.nan)
-    start, _ = candidates(Stamps(midnight, unknown), timezone)
-    length = candidates(Stamps(midnight + DAY, unknown), timezone)[0] - start
-    if (outside := (seconds >= np.maximum(length, DAY)) | (seconds < -step)).any():
-        raise table.error(int(outside.argmax()), column, "is past the end of its day.")
+    start, _ = candidates(Stamps.bare(midnight), timezone)
+    length = candidates(Stamps.bare(midnight + DAY), timezone)[0] - start
+    table.refuse(
+        (seconds >= np.maximum(length, DAY)) | (seconds < -step),
+        column,
+        "is past the end of its day.",
+    )
     # On the day of a clock change, numbers either follow the clock or count from midnight.
-    stamps = Stamps(midnight + seconds, unknown)
+    stamps = Stamps.bare(midnight + seconds)
     first, last = candidates(stamps, timezone)
     counted = np.isin(midnight, midnight[(first > last) | (seconds >= DAY)]) | (step < HOUR)
     counted &= ~np.isin(midnight, midnight[(length < DAY) & (seconds >= length)])

@@ -1,21 +1,20 @@
-"""From a table's columns of time to instants."""
+"""From a table's columns of time to instants, across the hours that a clock skips and repeats."""
 
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....market.arrays import Bools, Ints
+from ....market.arrays import Bools, Floats, Ints
 from ....market.calendar import DAY, HOUR, local_seconds
 from ....market.errors import InputError
 from ...reading import ReadOptions
 from ...tables import Stamps, Table, parse_numbers, parse_stamps
-from ...tables.arrow import distinct, matches
-from ...tables.clocks import NO_TIMEZONE, candidates
 from ...tables.spellings import utc_offset
+from ...tables.stamps import NO_TIMEZONE, candidates
+from ...tables.table import distinct, matches
 from .declaration import Clock, find
-from .hours import with_hours
-from .repeats import second_pass
+from .hours import ENDS_AT_24, with_hours
 from .stated import REGIONS, is_season_offset, season_offset, stated_clock, timezone_in
 
 
@@ -42,22 +41,23 @@ def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
     if (quarter := find(table, clock.quarter)) is not None and hour is not None:
         stamps, _, _ = with_hours(table, hour, stamps, timezone, ending, 60)
         quarters = parse_numbers(table, quarter)
-        if (wrong := ~np.isin(quarters, (1, 2, 3, 4))).any():
-            raise table.error(int(wrong.argmax()), quarter, "is not a quarter of an hour, 1 to 4.")
+        table.refuse(
+            ~np.isin(quarters, (1, 2, 3, 4)), quarter, "is not a quarter of an hour, 1 to 4."
+        )
         stamps = replace(stamps, clock=stamps.clock + 900 * (quarters.astype(np.int64) - 1))
         ending, minutes = False, 15
     elif hour is not None:
         stamps, ending, implied = with_hours(table, hour, stamps, timezone, ending, minutes)
         minutes = implied or minutes
     elif ending is None and _runs_to_24(table, column, stamps):
-        table.remark("times run to 24:00, so they end their intervals; --stamps start if not")
+        table.remark(ENDS_AT_24)
         ending = True
     if (offset := find(table, clock.offset)) is not None:
         stamps = _with_offsets(table, offset, stamps)
     if clock.timezone is None:
         stamps = _without_loose_offset(table, column, stamps, options.timezone)
-    if timezone is None and (bare := np.isnan(stamps.offset)).any():
-        raise table.error(int(bare.argmax()), column, NO_TIMEZONE)
+    if timezone is None:
+        table.refuse(np.isnan(stamps.offset), column, NO_TIMEZONE)
     ending = ending and stamps.end is None
     first, last = _ending_candidates(stamps, timezone) if ending else candidates(stamps, timezone)
     second = _second_pass(table, clock, stamps, first < last)
@@ -150,7 +150,7 @@ def _ending_candidates(stamps: Stamps, timezone: str | None) -> tuple[Ints, Ints
     return np.where(by_old, old_first + 1, first), np.where(by_old, old_last + 1, last)
 
 
-def _second_pass(table: Table, clock: Clock, stamps: Stamps, repeated: Bools) -> np.ndarray:
+def _second_pass(table: Table, clock: Clock, stamps: Stamps, repeated: Bools) -> Floats:
     if not repeated.any():
         return np.zeros(len(repeated))
     if (flag := find(table, clock.repeat_flag)) is not None:
@@ -165,3 +165,39 @@ def _second_pass(table: Table, clock: Clock, stamps: Stamps, repeated: Bools) ->
             f"{table.places.of(int(np.isnan(second).argmax()))}); sort by time to keep them"
         )
     return second
+
+
+def second_pass(clock: Ints, repeated: Bools) -> tuple[Floats, bool]:
+    """For each row, 1 in the second pass, NaN where the order does not tell, and otherwise 0.
+
+    Also whether some repeated hour was given only once, and so taken as the first pass.
+    """
+    second, once = np.zeros(len(clock)), False
+    rows = np.flatnonzero(repeated)
+    moves = np.sign(np.diff(clock))
+    direction = -1 if moves.sum() < 0 else 1
+    in_order = np.count_nonzero(moves == -direction) <= max(1, 0.2 * np.count_nonzero(moves))
+    apart = (np.diff(rows) > 1) | (np.abs(np.diff(clock[rows])) > DAY)
+    for run in np.split(rows, np.flatnonzero(apart) + 1) if len(rows) else []:
+        stamps = clock[run][::direction]
+        passes = _passes(stamps)
+        elsewhere = np.count_nonzero(np.abs(clock[rows] - stamps[0]) < DAY) > len(run)
+        if passes is None or (not passes.any() and elsewhere) or (passes.any() and not in_order):
+            second[run] = np.nan
+        else:
+            second[run] = passes[::direction]
+            once |= not passes.any()
+    return second, once
+
+
+def _passes(stamps: Ints) -> Bools | None:
+    """For the stamps of one repeated hour, in the direction of time."""
+    back = np.flatnonzero(np.diff(stamps) < 0)
+    position = np.arange(len(stamps))
+    if len(back):
+        return position > back[0] if len(back) == 1 else None
+    _, first, group, counts = np.unique(stamps, True, True, True)
+    if (counts == 1).all():
+        return np.zeros(len(stamps), dtype=bool)
+    # Sorted by the clock, the two passes alternate.
+    return None if (counts % 2).any() else position - first[group] >= counts[group] // 2

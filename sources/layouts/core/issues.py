@@ -14,9 +14,8 @@ from ....market.errors import InputError
 from ....market.vintages import Vintages
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
-from ...tables.arrow import matches
-from ...tables.clocks import candidates
-from ...tables.table import Places
+from ...tables.stamps import candidates
+from ...tables.table import Places, matches
 from .declaration import Layout, find
 from .points import ERA, UNDATED, Points, added_up, assemble
 from .stated import timezone_in
@@ -34,8 +33,8 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
             dated = table.take(given)
             stamps = parse_stamps(dated, column, options.date_order, timeline.clock.order)
             timezone = timezone_in(table.headings[column]) or timezone
-            if timezone is None and (bare := np.isnan(stamps.offset)).any():
-                raise dated.error(int(bare.argmax()), column, "has no offset. Give --timezone.")
+            if timezone is None:
+                dated.refuse(np.isnan(stamps.offset), column, "has no offset. Give --timezone.")
             times[given] = np.maximum(*candidates(stamps, timezone))
         return times
     if layout.issued_in_name and (found := re.search(layout.issued_in_name, name)):

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from ...tables import Table
-from ...tables.arrow import matches
 from ...tables.spellings import DATE
+from ...tables.table import matches
 from .binding import Column
 from .declaration import Clock, find
 

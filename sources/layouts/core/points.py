@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from ....market.arrays import Floats, Ints
+from ....market.arrays import Floats, Ints, counting
 from ....market.calendar import local_text
 from ....market.errors import InputError
 from ....market.timeseries import EMPTY, TimeSeries
@@ -119,6 +119,5 @@ def at_finest_step(series: TimeSeries) -> TimeSeries:
     """Each longer interval as several of the finest, all with its value."""
     finest = int(np.gcd.reduce(np.unique(series.minutes)))
     counts = series.minutes.astype(np.int64) // finest
-    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    ts = np.repeat(series.ts, counts) + 60 * finest * within
+    ts = np.repeat(series.ts, counts) + 60 * finest * counting(counts)
     return TimeSeries(ts, np.full(len(ts), finest, np.int16), np.repeat(series.values, counts))

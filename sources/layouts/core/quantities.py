@@ -1,21 +1,24 @@
-"""The unit of a column, from the user, the layout, the heading or the cells."""
+"""The unit and currency of a column, from the user, the layout, the heading or the cells, and
+its values in the warehouse's unit and the zone's currency."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from ....market.arrays import Bools
+from ....market.arrays import Bools, Floats, Ints
+from ....market.calendar import EPOCH, local_date
 from ....market.errors import InputError
+from ....market.exchange import NoRate, rates_at
 from ....market.series import SeriesSpec
+from ....market.zone import Zone
 from ...reading import ReadOptions
 from ...tables import Table, key
-from ...tables.arrow import distinct
 from ...tables.numbers import MISSING
-from ...tables.table import listing
+from ...tables.table import distinct, listing
 from .binding import Column
 from .declaration import Layout, find
-from .units import Unit, conversion, is_standard, suits, unit_in
+from .units import Unit, conversion, converted, exchange_rate, is_standard, suits, unit_in
 
 _UNKNOWN_UNIT = r"[(\[][^)\]]*(%|/|\bp\.?u\b|wh\b|watt|[kmg]va|[kmgt]j\b|000)[^)\]]*[)\]]"
 _UNITS = "units?|enhed|einheit"
@@ -144,3 +147,62 @@ def _in_title(table: Table, spec: SeriesSpec) -> Unit | None:
         if stated and (unit := unit_in(stated[1])) and suits(unit, spec):
             return unit
     return None
+
+
+def conversion_rank(unit: Unit | None, zone: Zone, options: ReadOptions) -> int:
+    """0 in the zone's currency, 1 in another that has a rate, and 2 in one that has none."""
+    if unit is None or exchange_rate(unit, zone.currency, {}) is not None:
+        return 0
+    given = exchange_rate(unit, zone.currency, options.exchange_rates)
+    return 1 if given or _rated_currency(unit, zone) else 2
+
+
+def in_stored_unit(
+    table: Table,
+    series: str,
+    ts: Ints,
+    minutes: Ints,
+    values: Floats,
+    unit: Unit,
+    zone: Zone,
+    options: ReadOptions,
+) -> Floats:
+    """A rate given for the file goes before the zone's dated ones."""
+    if (rate := exchange_rate(unit, zone.currency, options.exchange_rates)) is None:
+        dated, told = _zone_rates(unit, zone, ts, values)
+        table.remark(f"{series}: converted from {unit.text} {told}")
+        return converted(values, minutes, unit, dated)
+    per_step = unit.kind == "energy" and (minutes != 60).any()
+    if unit.factor != 1 or unit.offset or rate != 1 or per_step:
+        at = f" at {rate:g} {zone.currency}" if rate != 1 else ""
+        table.remark(f"{series}: converted from {unit.text}{at}")
+    return converted(values, minutes, unit, rate)
+
+
+def _rated_currency(unit: Unit, zone: Zone) -> str | None:
+    """The unit's currency, if the zone has rates for it. `kr` must not fit two."""
+    codes = [code for code in unit.currencies if code in zone.exchange_rates]
+    return codes[0] if len(codes) == 1 else None
+
+
+def _zone_rates(unit: Unit, zone: Zone, ts: Ints, values: Floats) -> tuple[Floats, str]:
+    """The rate for each price, and how to tell of them."""
+    section = f"exchange_rates under [zones.{zone.name}]"
+    known = ts[~np.isnan(values)]
+    first, last = (local_date(int(at), zone.timezone) for at in (known.min(), known.max()))
+    if (code := _rated_currency(unit, zone)) is None:
+        code = unit.currencies[0]
+        raise NoRate(
+            f"its prices are in {' or '.join(unit.currencies)} and the zone's are in "
+            f"{zone.currency}. Set {section} to the worth of 1 {code} in {zone.currency} from each "
+            f"day on, as in {{ {code} = {{ {first} = RATE }} }}. "
+            f"For one file, give ingest --exchange-rate {code}=RATE."
+        )
+    dated = zone.exchange_rates[code]
+    if first < min(dated):
+        raise NoRate(f"its prices in {code} start on {first}, before the first of the {section}.")
+    older, newer = (max(day for day in dated if day <= edge) for edge in (first, last))
+    told = f"at the rates of {older} to {newer}"
+    if older == newer:
+        told = f"at {dated[older]:g} {zone.currency}" + f", the rate of {older}" * (older != EPOCH)
+    return rates_at(dated, ts, zone.timezone), told

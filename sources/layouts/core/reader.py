@@ -1,31 +1,44 @@
 """The one reader: a table and a layout give the points of each series."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ....market.arrays import Bools, Floats, Ints
+from ....market.arrays import Bools, Floats
 from ....market.errors import InputError
 from ....market.zone import Zone
 from ...reading import ReadOptions
 from ...tables import Table, parse_numbers
-from ...tables.arrow import distinct
+from ...tables.numbers import DECIMAL_MARKS
+from ...tables.table import distinct
 from .areas import area_key, check_market, choose_areas
 from .binding import Column, rows_where
 from .declaration import Clock, Layout, find, match
 from .issues import issue_times
-from .money import rated_currency, zone_rates
 from .points import Points
-from .quantities import in_unnamed_currency, unit_groups, unit_of
+from .quantities import conversion_rank, in_stored_unit, in_unnamed_currency, unit_groups, unit_of
 from .steps import sparse_steps
 from .timeline import Timeline, read_timeline
 from .totals import differences, is_running_total
-from .units import Unit, converted, exchange_rate
+from .units import Unit
 
-_DECIMALS = {"point": ".", "comma": ","}
 _SENTINELS = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A column that has a series in some rows."""
+
+    column: Column
+    rows: Bools
+    units: list[tuple[Bools, Unit | None]]
+    """Which of those rows are in which unit."""
+
+    @property
+    def first_unit(self) -> Unit | None:
+        return self.units[0][1]
 
 
 @dataclass(frozen=True)
@@ -96,30 +109,27 @@ class TableReader:
             labels, index = self._row_areas
             alike = [n for n, label in enumerate(labels) if area_key(label) == area_key(area or "")]
             rows = rows & np.isin(index, alike)
-        offers = []
+        spec, offers = self.zone.catalog[series], []
         for column in self.columns:
             if column.value.series == series and column.area in (None, area):
                 own = rows & rows_where(self.table, column.where)
                 if own.any():
-                    spec, about = self.zone.catalog[series], (self.layout, self.options)
                     units = [
-                        (group[own], unit_of(self.table, group, column, spec, *about))
+                        (
+                            group[own],
+                            unit_of(self.table, group, column, spec, self.layout, self.options),
+                        )
                         for group in unit_groups(self.table, own)
                     ]
-                    offers.append((column, own, units))
-        return self._read(*min(offers, key=lambda o: self._cost(o[2][0][1]))) if offers else None
+                    offers.append(_Offer(column, own, units))
+        ranks = [conversion_rank(offer.first_unit, self.zone, self.options) for offer in offers]
+        return self._read(offers[ranks.index(min(ranks))]) if offers else None
 
-    def _cost(self, unit: Unit | None) -> int:
-        if unit is None or exchange_rate(unit, self.zone.currency, {}) is not None:
-            return 0
-        given = exchange_rate(unit, self.zone.currency, self.options.exchange_rates)
-        return 1 if given or rated_currency(unit, self.zone) else 2
-
-    def _read(self, column: Column, rows: Bools, units: list[tuple[Bools, Unit | None]]) -> Points:
-        """`units` says which of those rows are in which unit."""
-        selection, options = np.packbits(rows).tobytes(), self.options
+    def _read(self, offer: _Offer) -> Points:
+        selection, column, options = np.packbits(offer.rows).tobytes(), offer.column, self.options
         if selection not in self._timelines:
-            self._timelines[selection] = read_timeline(self.table.take(rows), self.clock, options)
+            table = self.table.take(offer.rows)
+            self._timelines[selection] = read_timeline(table, self.clock, options)
         timeline = self._timelines[selection]
         table, series, ending = timeline.table, column.value.series, bool(timeline.instants.ending)
         ts, minutes, values, origin = timeline.place(self._values(table, column))
@@ -127,7 +137,7 @@ class TableReader:
             given, (ts, minutes) = minutes, sparse_steps(ts, minutes, values, ending)
             if (minutes != given).any():
                 table.remark(f"{series}: a value beside empty rows holds for its whole step")
-        first, spec = units[0][1], self.zone.catalog[series]
+        first, spec = offer.first_unit, self.zone.catalog[series]
         if first is not None:
             self.units[series] = first.text
         is_energy = first is not None and first.kind == "energy"
@@ -137,47 +147,27 @@ class TableReader:
         ):
             values = differences(ts, minutes, values, ending)
             table.remark(f"{series}: read as a running total; --totals interval if it is not one")
-        points = Points(ts, minutes, values.copy(), origin, table.places)
-        for group, unit in units:
+        stored = values.copy()
+        for group, unit in offer.units:
             own = group[origin]
-            if not np.isnan(values[own]).all():
-                points.values[own] = self._converted(
-                    series, timeline, ts[own], minutes[own], values[own], unit
-                )
+            if np.isnan(values[own]).all():
+                continue
+            if spec.is_price:
+                currency = self.zone.currency
+                unit = in_unnamed_currency(table, unit, series, self.layout, currency, options)
+            if unit is not None:
+                if unit.kind == "energy" and timeline.averaged:
+                    raise InputError(f"{series} is energy per row, so --step cannot average it.")
+                rows = ts[own], minutes[own], values[own]
+                stored[own] = in_stored_unit(table, series, *rows, unit, self.zone, options)
         if column.value.remark:
             table.remark(column.value.remark)
         issued = issue_times(timeline, self.layout, self.name, options)
-        return points if issued is None else replace(points, issued=issued[origin])
-
-    def _converted(
-        self,
-        series: str,
-        timeline: Timeline,
-        ts: Ints,
-        minutes: Ints,
-        values: Floats,
-        unit: Unit | None,
-    ) -> Floats:
-        table, currency, rates = timeline.table, self.zone.currency, self.options.exchange_rates
-        if self.zone.catalog[series].is_price:
-            unit = in_unnamed_currency(table, unit, series, self.layout, currency, self.options)
-        if unit is None:
-            return values
-        if unit.kind == "energy" and timeline.averaged:
-            raise InputError(f"{series} is energy per row, so --step cannot average it.")
-        if (rate := exchange_rate(unit, currency, rates)) is None:
-            dated, told = zone_rates(unit, self.zone, ts, values)
-            table.remark(f"{series}: converted from {unit.text} {told}")
-            return converted(values, minutes, unit, dated)
-        values = converted(values, minutes, unit, rate)
-        per_step = unit.kind == "energy" and (minutes != 60).any()
-        if unit.factor != 1 or unit.offset or rate != 1 or per_step:
-            at = f" at {rate:g} {currency}" if rate != 1 else ""
-            table.remark(f"{series}: converted from {unit.text}{at}")
-        return values
+        issued = None if issued is None else issued[origin]
+        return Points(ts, minutes, stored, origin, table.places, issued)
 
     def _values(self, table: Table, column: Column) -> Floats:
-        decimal = _DECIMALS.get(self.options.decimal or "")
+        decimal = DECIMAL_MARKS.get(self.options.decimal or "")
         series = column.value.series
 
         def numbers(index: int) -> Floats:

@@ -5,9 +5,9 @@ from functools import cache
 from zoneinfo import available_timezones
 
 from ...tables import Table
-from ...tables.arrow import distinct
-from ...tables.clocks import fixed_offset
 from ...tables.spellings import OFFSET_HOURS, utc_offset
+from ...tables.stamps import fixed_offset
+from ...tables.table import distinct
 
 _ALONE = r"(?<![a-z]){}(?![a-z])"
 _NAMED_CLOCKS = {

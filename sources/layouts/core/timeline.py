@@ -9,8 +9,8 @@ from ....market.calendar import DAY, HOUR, local_seconds
 from ....market.errors import InputError
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
-from ...tables.arrow import matches, pc
-from ...tables.clocks import SKIPPED, fixed_offset
+from ...tables.stamps import SKIPPED, fixed_offset
+from ...tables.table import matches, pc
 from .declaration import Clock, find
 from .instants import Instants, read_instants
 from .steps import STEPS, held_means, infer_steps
@@ -35,9 +35,9 @@ class Timeline:
         lost = self.instants.skipped & ~np.isnan(values)
         if lost.any() and self.clock.padded:
             self.table.remark("left out the values that fill the hour which the clock skips")
-        elif lost.any():
+        else:
             cause = SKIPPED.format(self.instants.timezone)
-            raise self.table.error(int(lost.argmax()), _stamp(self.table, self.clock), cause)
+            self.table.refuse(lost, _stamp(self.table, self.clock), cause)
         own = values if len(self.rows) == len(values) else values[self.rows]
         if self.clock.off_grid == "hold":
             ends, first = np.unique(self.instants.at[self.rows], return_index=True)
@@ -67,25 +67,21 @@ def read_timeline(table: Table, clock: Clock, options: ReadOptions) -> Timeline:
                 row, _stamp(table, clock), f"{cause} To read it so, give --step MINUTES."
             )
         return Timeline(table, clock, instants, rows, at, stated[rows] // 60)
+    ending = bool(instants.ending)
     if instants.minutes is None:
-        steps = _inferred(table, clock, rows, at, bool(instants.ending))
+        steps = _inferred(table, clock, rows, at, ending)
         _remark_on_ends(table, instants, steps)
-        return Timeline(
-            table, clock, instants, rows, at - steps * bool(instants.ending), steps // 60
-        )
+        return Timeline(table, clock, instants, rows, at - steps * ending, steps // 60)
     step = 60 * instants.minutes
     minutes = np.full(len(rows), instants.minutes)
     if options.step_minutes and (np.diff(np.unique(at)) % min(step, HOUR)).any():
         table.remark(f"values are averaged over the {instants.minutes} minutes that they fall in")
-        behind = (instants.stamps.clock[rows] - bool(instants.ending)) % step + bool(
-            instants.ending
-        )
-        starts = instants.at[rows] - behind
+        starts = instants.at[rows] - (instants.stamps.clock[rows] - ending) % step - ending
         return Timeline(table, clock, instants, rows, starts, minutes, averaged=True)
     if clock.off_grid == "drop" and (off := at % step > 0).any():
         table.remark(f"left out {off.sum():,} readings between the {step // 60}-minute marks")
         rows, at, minutes = rows[~off], at[~off], minutes[~off]
-    return Timeline(table, clock, instants, rows, at - step * bool(instants.ending), minutes)
+    return Timeline(table, clock, instants, rows, at - step * ending, minutes)
 
 
 def _stamp(table: Table, clock: Clock) -> int:
@@ -105,8 +101,7 @@ def _stated(table: Table, clock: Clock, instants: Instants, options: ReadOptions
     """Each row's length in seconds, if the file gives it."""
     if (column := find(table, clock.length)) is not None:
         text = pc.replace_substring_regex(table.text(column), r"(?i)^PT1H$", "60")
-        if not (valid := matches(text, r"^(PT)?\d{1,4}M?$")).all():
-            raise table.error(int(valid.argmin()), column, "is not a length in minutes.")
+        table.refuse(~matches(text, r"^(PT)?\d{1,4}M?$"), column, "is not a length in minutes.")
         return 60 * pc.utf8_trim(text, "PTM").cast("int64").to_numpy()
     start, end = instants.stamps, instants.stamps.end
     if end is None and (column := find(table, clock.end)) is not None:
