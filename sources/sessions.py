@@ -15,6 +15,7 @@ from ..market.errors import InputError
 from ..market.zone import Zone
 from .files import find_files
 from .layouts.core.notes import TOTALS
+from .layouts.core.stated import timezone_in
 from .tables import Table, key, naming, parse_instants, parse_numbers, parse_stamps, read_tables
 from .tables.numbers import DECIMAL_MARKS
 from .tables.table import listing, matches
@@ -175,7 +176,8 @@ def _with_dates(table: Table, column: int) -> Table:
 
 def _timezone(table: Table, column: int, zone: Zone, options: Mapping[str, str]) -> str:
     """The clock of the column's stamps that carry no offset."""
-    return "UTC" if "utc" in table.keys[column] else options.get("timezone", zone.civil_clock)
+    stated = timezone_in(table.headings[column]) or ("UTC" if "utc" in table.keys[column] else None)
+    return stated or options.get("timezone", zone.civil_clock)
 
 
 def _unit(heading: str, units: Mapping[str, float]) -> str:

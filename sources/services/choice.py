@@ -1,6 +1,7 @@
 """Which services supply a zone."""
 
 import os
+import time
 from collections import defaultdict
 
 from ...market.errors import InputError, unknown
@@ -45,6 +46,11 @@ def market_services(zone: Zone, settings: FetchSettings, now: int) -> list[Servi
             * (len(area) == 16)
         )
     return [_service(name, zone, area, settings, now) for name in dict.fromkeys(names)]
+
+
+def service_for(zone: Zone, settings: FetchSettings) -> Service:
+    """The first of `market_services`."""
+    return market_services(zone, settings, int(time.time()))[0]
 
 
 def weather_services(zone: Zone, settings: FetchSettings, now: int) -> list[OpenMeteo]:

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +14,7 @@ from ...market.arrays import Ints
 from ...market.errors import InputError
 from .header import ROWS_SEARCHED, Header, find_header
 from .packing import MAX_CELLS, too_large
-from .table import Places, Table
+from .table import Places, Table, columns_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -126,18 +125,26 @@ def _even_columns(body: memoryview, separator: str, width: int) -> tuple[pa.Arra
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 21),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return ()
-    text = np.frombuffer(body, np.uint8)
-    lines = np.count_nonzero(text[:-1] == ord("\n")) + 1
+    text = np.frombuffer(body, np.uint8)[:-1]
+    blocks = (text[at : at + _SAMPLE_BYTES] for at in range(0, len(text), _SAMPLE_BYTES))
+    lines = 1 + sum(np.count_nonzero(block == ord("\n")) for block in blocks)
     spaced_quotes = f'{separator} "'.encode() in bytes(body[:_SAMPLE_BYTES])
     if lines != len(table) or spaced_quotes:
         return ()
-    return tuple(column.combine_chunks() for column in table.columns)
+    chunked, columns = table.columns, []
+    del table
+    while chunked:
+        # Arrow's pool keeps what is freed, where NumPy cannot use it.
+        pa.default_memory_pool().release_unused()
+        columns.append(chunked.pop(0).combine_chunks())
+    pa.default_memory_pool().release_unused()
+    return tuple(columns)
 
 
 def _ragged_columns(
@@ -147,7 +154,12 @@ def _ragged_columns(
     width = len(header.headings)
     lengths = np.array([len(row) for row in rows], dtype=np.int64)
     for row in np.flatnonzero(lengths > width):
-        if any(cell.strip() for cell in rows[row][width:]) and re.search(r"\d", rows[row][0]):
+        cells = rows[row]
+        # A note may hold the separator. A record has a digit first, or numbers where it is cut.
+        numeric = all(
+            re.fullmatch(r"\W*\d[\d.,\s]*", cell) for cell in cells[width - 1 : width + 1]
+        )
+        if any(cell.strip() for cell in cells[width:]) and (numeric or re.search(r"\d", cells[0])):
             raise InputError(
                 f"row {numbers[row]} has {lengths[row]} cells under {width} headings. "
                 f"A cell that holds {separator!r} must be in quotation marks."
@@ -162,6 +174,4 @@ def _ragged_columns(
             f"rows with too few cells, read as lacking their last ones: {len(short):,}, "
             f"the first being row {numbers[short[0]]}"
         )
-    cells = list(islice(zip_longest(*rows, fillvalue=""), width))
-    cells += [("",) * len(rows)] * (width - len(cells))
-    return tuple(pa.array(column, pa.string()) for column in cells), numbers
+    return tuple(pa.array(column, pa.string()) for column in columns_of(rows, width)), numbers

@@ -12,7 +12,7 @@ from .delimited import as_utf8, read_delimited
 from .packing import MAX_CELLS, MAX_UNPACKED_BYTES, ZIP, naming, read_content, too_large, unpack
 from .records import read_json
 from .table import Places, Table, pc
-from .workbooks import read_workbook
+from .workbooks import read_workbook, typed_column
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
@@ -65,11 +65,24 @@ def _read_parquet(content: bytes) -> Table:
         if sum(group.total_byte_size for group in groups) > MAX_UNPACKED_BYTES:
             raise too_large("it unpacks to", MAX_UNPACKED_BYTES)
         table = file.read()
-    except (pa.ArrowException, OSError) as error:
+        columns = tuple(_plain_type(column.combine_chunks()) for column in table.columns)
+    except (pa.ArrowException, OSError, OverflowError) as error:
         raise InputError(f"the Parquet file cannot be read ({error}).") from None
     headings = tuple("" if name == "__index_level_0__" else name for name in table.column_names)
-    columns = tuple(column.combine_chunks() for column in table.columns)
     return Table(headings, columns, Places(np.arange(len(table)) + 1), (), ".")
+
+
+def _plain_type(cells: pa.Array) -> pa.Array:
+    """Writers have many types for text and for numbers, and give a time of day as a duration."""
+    if pa.types.is_dictionary(cells.type):
+        return _plain_type(cells.dictionary_decode())
+    if pa.types.is_duration(cells.type):
+        return typed_column(cells.to_pylist())
+    if pa.types.is_decimal(cells.type):
+        # By way of text, since a direct cast can miss the nearest number.
+        return cells.cast(pa.string()).cast(pa.float64())
+    plain = {"large_string": "string", "string_view": "string", "binary_view": "binary"}
+    return cells.cast(plain.get(str(cells.type), cells.type))
 
 
 def _tidy(table: Table) -> Table:

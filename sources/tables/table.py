@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,12 @@ def _plain_spaces(text: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(
         pc.replace_substring_regex(text, r"\p{Zs}", " "), r"\p{Cf}", ""
     )
+
+
+def columns_of(rows: Sequence[Sequence[Any]], width: int) -> list[tuple[Any, ...]]:
+    """The first `width` columns, with empty cells where a row is short."""
+    columns = list(islice(zip_longest(*rows, fillvalue=""), width))
+    return columns + [("",) * len(rows)] * (width - len(columns))
 
 
 def listing(names: Sequence[str]) -> str:

@@ -5,7 +5,6 @@ import re
 import zipfile
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,20 @@ from ...market.errors import InputError, unknown
 from .header import ROWS_SEARCHED, Header, find_header
 from .numbers import MISSING
 from .packing import MAX_CELLS, ZIP, too_large
-from .table import Places, Table, key
+from .table import Places, Table, columns_of, key
+
+_TERMS = re.compile(
+    r"\b(?:[kmg]wh?|wh|(?:utc|gmt)(?: ?[-+] ?\d+)?|[cewm]es?[tz]|[ecmp][sd]t)\b"
+    r"|[^\s\d(\[]+ ?/ ?[a-z]+"
+)
+"""Units and clocks, such as kWh, EUR/MWh, UTC+1, CEST and Europe/Oslo, in lower case."""
 
 
 def read_workbook(content: bytes, sheet: str | None) -> list[Table]:
-    """One table for each set of sheets that share their headings, such as a sheet a month."""
+    """One table for each set of sheets that share their headings, such as a sheet a month.
+
+    A sheet whose title states another unit or clock than the one before starts a new table.
+    """
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -29,12 +37,17 @@ def read_workbook(content: bytes, sheet: str | None) -> list[Table]:
         names = [name for name in book.sheet_names if sheet is None or key(name) == key(sheet)]
         if sheet is not None and not names:
             raise unknown("sheet", sheet, book.sheet_names)
-        groups: dict[tuple[str, ...], list[tuple[str, Header, list[list[Any]]]]] = {}
+        groups: dict[tuple[Any, ...], list[tuple[str, Header, list[list[Any]]]]] = {}
+        stated: dict[tuple[str, ...], frozenset[str]] = {}
         for name in names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             header = find_header([list(map(_text, row)) for row in rows[:ROWS_SEARCHED]])
             if header.headings:
-                groups.setdefault(header.headings, []).append((name, header, rows))
+                terms = frozenset(_TERMS.findall(" ".join(header.preamble).lower()))
+                if not terms <= stated.get(header.headings, frozenset()):
+                    stated[header.headings] = terms
+                alike = (header.headings, stated.get(header.headings))
+                groups.setdefault(alike, []).append((name, header, rows))
     except (CalamineError, zipfile.BadZipFile, OverflowError, ValueError) as error:
         raise InputError(f"the workbook cannot be read ({error}). Save it again.") from None
     return [_joined(group) for group in groups.values()]
@@ -62,8 +75,7 @@ def _joined(sheets: list[tuple[str, Header, list[list[Any]]]]) -> Table:
     numbers = [np.arange(own.first_row, len(cells)) + 1 for _, own, cells in sheets]
     index = np.repeat(np.arange(len(sheets)), [len(part) for part in numbers])
     places = Places(np.concatenate(numbers), "row", tuple(name for name, _, _ in sheets), index)
-    cells = list(zip_longest(*rows, fillvalue=""))[: len(header.headings)]
-    cells += [("",) * len(rows)] * (len(header.headings) - len(cells))
+    cells = columns_of(rows, len(header.headings))
     return Table(header.headings, tuple(map(typed_column, cells)), places, header.preamble)
 
 

@@ -5,8 +5,11 @@ import io
 import json
 import zipfile
 from datetime import datetime, time
+from decimal import Decimal
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
 import xlsxwriter
 
@@ -44,6 +47,12 @@ def workbook(**sheets):
             sheet = book.add_worksheet(name)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
+    return packed.getvalue()
+
+
+def parquet(**columns):
+    packed = io.BytesIO()
+    pyarrow.parquet.write_table(pa.table(columns), packed)
     return packed.getvalue()
 
 
@@ -91,6 +100,12 @@ SAME = {
     "Parquet": AWARE.rename_axis(None).to_parquet(),
     "JSON records": FRAME.to_json(orient="records", date_format="iso"),
     "Parquet with bytes": FRAME.assign(raw=b"\xff").to_parquet(),
+    "Parquet with views of text": parquet(
+        time=pa.array(list(map(str, FRAME.time)), pa.string_view()), load=FRAME.load
+    ),
+    "Parquet with durations": parquet(
+        date=FRAME.time.dt.date, time=FRAME.time - FRAME.time.dt.normalize(), load=FRAME.load
+    ),
     "JSON rows": json.dumps(CELLS, default=str),
     "JSON lines": FRAME.to_json(orient="records", date_format="iso", lines=True),
     "JSON columns": AWARE.to_json(date_format="iso"),
@@ -277,3 +292,51 @@ def test_a_shuffled_repeated_hour_is_left_out_and_not_guessed():
 def test_no_other_currency_passes_for_the_zones(heading):
     with pytest.raises(InputError, match="--exchange-rate"):
         read(quarters(heading, 1), columns={heading: "price_da"})
+
+
+def test_a_typed_decimal_has_no_mark_to_misread():
+    content = parquet(ts=AWARE.index, load=[Decimal("1.125")] * 3)
+    assert read(content, decimal="comma").series["load"].values.tolist() == [1.125] * 3
+
+
+def test_a_date_saved_as_the_instant_of_its_midnight_stays_that_date():
+    content = parquet(date=AWARE.index.normalize(), hour=[22, 23, 1], load=FRAME.load)
+    reading = read(content, columns={"hour": "hour"}, stamps="start", **LOCAL)
+    assert listed(reading.series["load"]) == EXPECTED
+
+
+def test_each_sheet_is_read_in_the_unit_that_it_or_the_one_before_states():
+    def sheet(title, day, value):
+        return [[title], [], CELLS[0], *([datetime(2024, 1, day, hour), value] for hour in (0, 1))]
+
+    sheets = {
+        "A": sheet("Unit: kW", 1, 5000),
+        "B": sheet("Tuesday", 2, 6000),
+        "C": sheet("Unit: MW", 3, 7),
+    }
+    assert read(workbook(**sheets), **UTC).series["load"].values.tolist() == [5, 5, 6, 6, 7, 7]
+
+
+def test_days_of_hours_among_days_of_quarters_are_not_read_as_quarters():
+    def periods(*counts):
+        days = enumerate(counts, 1)
+        rows = [f"2024-01-0{day},{n + 1},1" for day, count in days for n in range(count)]
+        return "\n".join(["date,period,load", *rows])
+
+    with pytest.raises(InputError, match=r"row 25, .* 60-minute periods.*--step 15"):
+        read(periods(24, 96), **UTC)
+    for content, options in ((periods(24, 96), {"step_minutes": 15}), (periods(96, 24), {})):
+        assert read(content, **UTC, **options).series["load"].minutes.tolist() == [15] * 120
+
+
+def test_a_number_cut_by_the_separator_is_refused_whatever_its_row_starts_with():
+    content = "area,ts,load\nFR,2024-01-01T00:00Z,999\nFR,2024-01-01T01:00Z,1,234.5\n"
+    with pytest.raises(InputError, match="row 3 has 4 cells under 3 headings"):
+        read(content, "FR")
+
+
+@pytest.mark.parametrize(("issued", "told"), [("2024-01-14", True), ("2024-01-14 00:00", False)])
+def test_an_issue_with_a_date_alone_is_remarked_on(issued, told):
+    rows = [f"2024-01-15 0{hour}:00,{issued},1" for hour in (5, 6)]
+    reading = read("\n".join(["time,issued,load_forecast", *rows]), **UTC)
+    assert any("known from midnight" in remark for remark in reading.remarks) == told

@@ -181,3 +181,50 @@ def test_an_operators_file_saved_with_points_for_thousands_is_not_read_as_decima
     with pytest.raises(InputError, match="--decimal"):
         read(content, "ERCOT")
     assert firsts(read(content, "ERCOT", decimal="comma")) == {"load": f"{NOON}/60=20103"}
+
+
+def test_a_market_index_without_trades_is_missing_under_a_decimal_comma_too():
+    rows = ["12:00Z;APXMIDP;0,00;0,000", "12:30Z;APXMIDP;70,25;9,5"]
+    lines = [
+        "StartTime;DataProvider;Price;Volume;SettlementPeriod",
+        *(f"2024-07-15T{r};27" for r in rows),
+    ]
+    assert listed(read("\n".join(lines), "GB").series["price_index"]) == [
+        "2024-07-15 12:30/30=70.25"
+    ]
+
+
+def marginal_prices(day, periods):
+    return "MARGINALPDBC;\n" + "".join(f"{day};{n + 1};0;{n};\n" for n in range(periods)) + "*\n"
+
+
+def test_omies_files_may_be_joined_across_the_change_to_quarter_hours():
+    content = marginal_prices("2025;09;30", 24) + marginal_prices("2025;10;01", 96)
+    prices = listed(read(f"sep=;\n{content}", "ES").series["price_da"])
+    assert prices[23:26] == [
+        "2025-09-30 21:00/60=23",
+        "2025-09-30 22:00/15=0",
+        "2025-09-30 22:15/15=1",
+    ]
+    assert (
+        listed(read(marginal_prices("2025;10;26", 100), "ES").series["price_da"])[-1]
+        == "2025-10-26 22:45/15=99"
+    )
+    with pytest.raises(InputError, match="a day of quarter-hours, and has too few"):
+        read(marginal_prices("2025;10;01", 24), "ES")
+    with pytest.raises(InputError, match="past the end of its day"):
+        read(marginal_prices("2024;07;15", 25), "ES")
+
+
+def test_a_gap_in_omies_report_moves_no_other_hour_and_a_second_day_is_not_dropped():
+    prices = ";".join("" if n == 3 else f"{n},50" for n in range(1, 25))
+    report = (
+        "OMIE - Mercado de electricidad;Fecha :14/07/2024 - 13:52;;15/07/2024;Precio del mercado diario (EUR/MWh);\n\n"
+        f";{';'.join(map(str, range(1, 25)))};\n"
+        f"Precio marginal en el sistema español (EUR/MWh);{prices};\n"
+        f"Precio marginal en el sistema portugués (EUR/MWh);{prices};\n"
+    )
+    found = listed(read(f"sep=;\n{report}", "ES").series["price_da"])
+    assert found[1:3] == ["2024-07-14 23:00/60=2.5", "2024-07-15 01:00/60=4.5"]
+    with pytest.raises(InputError, match="begins another day's report"):
+        read(report + report.replace("15/07", "16/07"), "ES")

@@ -138,3 +138,8 @@ def test_a_column_of_power_that_is_not_used_is_remarked_on(read):
     text = "arrival,departure,energy,Puissance (kW)\n2024-03-27 18:00,2024-03-27 18:30,40,150"
     assert 'rate_kw = "Puissance (kW)"' in read(text).remark[0]
     assert read(text, rate_kw="Puissance (kW)").rate_kw.tolist() == [150]
+
+
+def test_a_heading_may_state_an_offset_from_utc(read):
+    text = "In (UTC+1),Out (UTC+1),kWh\n2024-03-27 18:00,2024-03-28 07:00,12.5"
+    assert read(text, arrival="In (UTC+1)", departure="Out (UTC+1)").arrival.tolist() == [ARRIVAL]

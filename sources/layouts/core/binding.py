@@ -16,6 +16,7 @@ from ...tables.table import distinct, listing, matches
 from .declaration import Clock, Layout, Value, find, match
 from .units import without_unit
 
+_WHOLE = re.compile(r"^(\d+)[.,]0+$")
 _DATED = rf"(?i)^'?{DATE}|^[2-6]\d{{4}}([.,]\d+)?$|^\d{{9,19}}(\.0*)?$|^1\.\d+e\+?\d+$"
 
 
@@ -92,10 +93,11 @@ def _columns(table: Table, value: Value) -> Iterator[Column]:
 
 
 def rows_where(table: Table, where: Mapping[int, str]) -> Bools:
-    """The rows whose cells fit the pattern for their column."""
+    """The rows whose cells fit the pattern for their column. `1.0` and `1,0` count as `1`."""
     rows = np.ones(len(table), dtype=bool)
     for column, pattern in where.items():
         cells, index = distinct(table.text(column))
+        cells = [_WHOLE.sub(r"\1", cell) for cell in cells]
         rows &= np.array([bool(match(pattern, cell)) for cell in cells], dtype=bool)[index]
     return rows
 

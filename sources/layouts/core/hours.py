@@ -5,15 +5,16 @@ import re
 import numpy as np
 
 from ....market.arrays import Floats, Ints
-from ....market.calendar import DAY, HOUR
+from ....market.calendar import DAY, HOUR, local_seconds
 from ...tables import Stamps, Table
-from ...tables.stamps import candidates, parse_clocks
+from ...tables.stamps import candidates, fixed_offset, parse_clocks
 from ...tables.table import distinct, matches, pc
 
 ENDS_AT_24 = "times run to 24:00, so they end their intervals; --stamps start if not"
 
 _NUMBERED = r"(?i)^(?:he|h|hour)?\s*(\d{1,3})(?:\.0+)?\s*(?:h|\*|x|dst|[ab])?$"
 _RANGE = r"^(?P<start>\d\d?(?:[:.]\d\d){0,2})\s*[-\x{2013}]\s*(?P<end>\d\d?(?:[:.]\d\d){0,2})$"
+_PERIODS = (60, 30, 15, 10, 5)
 _EITHER_END = "may number the hours from 0 or from 1. Give --stamps start or --stamps end."
 
 
@@ -26,7 +27,7 @@ def with_hours(
     minutes: int | None,
 ) -> tuple[Stamps, bool | None, int | None]:
     """The stamps, whether they end their intervals, and the step if the numbering implies it."""
-    text, midnight = table.text(column), dates.clock // DAY * DAY
+    text, midnight = table.text(column), _midnights(dates, timezone)
     if matches(text, _NUMBERED).all():
         numbers = pc.replace_substring_regex(text, _NUMBERED, r"\1").cast("int64").to_numpy()
         return _numbered(table, column, numbers, midnight, timezone, ending, minutes)
@@ -47,6 +48,38 @@ def with_hours(
         if np.diff(midnight + seconds).clip(-1, 1).sum() > 0:
             seconds = np.where(closes & (np.arange(len(seconds)) > 0), DAY, seconds)
     return Stamps(midnight + seconds, offset), ending, None
+
+
+def _midnights(dates: Stamps, timezone: str | None) -> Ints:
+    """A database saves a date as an instant, such as 23:00Z, which is midnight on its own clock."""
+    if timezone and (dates.clock % DAY).any() and not np.isnan(dates.offset).any():
+        at, offset = candidates(dates, None)[0], fixed_offset(timezone)
+        local = local_seconds(at, timezone) if offset is None else at + offset
+        if not (local % DAY).any():
+            return local
+    return dates.clock // DAY * DAY
+
+
+def highest_of_day(numbers: Ints | Floats, midnight: Ints) -> Floats:
+    """For each row, the highest number of its day."""
+    days, index = np.unique(midnight, return_inverse=True)
+    highest = np.zeros(len(days))
+    np.maximum.at(highest, index, numbers)
+    return highest[index]
+
+
+def _period_minutes(table: Table, column: int, numbers: Ints, midnight: Ints) -> int | None:
+    """The length that makes a day of the highest number. Only the last day may stop early."""
+    highest = highest_of_day(numbers, midnight)
+    fits = {step: (highest * step > 22 * 60) & (highest * step <= 25 * 60) for step in _PERIODS}
+    minutes = next((step for step in _PERIODS if fits[step][highest.argmax()]), None)
+    for step in (step for step in _PERIODS if minutes and step > minutes):
+        cause = (
+            f"ends a day of {step}-minute periods, and other days have {minutes}-minute ones. "
+            f"Split the file where they change, or give --step {minutes} if that day is cut short."
+        )
+        table.refuse(fits[step] & (numbers == highest) & (midnight < midnight.max()), column, cause)
+    return minutes
 
 
 def _times_of_day(table: Table, column: int) -> tuple[Ints, Floats]:
@@ -70,8 +103,7 @@ def _numbered(
 ) -> tuple[Stamps, bool, int]:
     highest = int(numbers.max())
     if not re.search("hour|stunde|^he?$", table.keys[column]):
-        usual = (step for step in (60, 30, 15, 10, 5) if 22 < highest * step / 60 <= 25)
-        minutes = minutes or next(usual, None)
+        minutes = minutes or _period_minutes(table, column, numbers, midnight)
         if minutes is None and table.keys[column] not in ("time", "tid"):
             cause = "is the number of a period of unknown length. Give --step MINUTES."
             raise table.error(int(numbers.argmax()), column, cause)

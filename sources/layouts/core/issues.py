@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ....market.arrays import Ints
+from ....market.calendar import DAY
 from ....market.errors import InputError
 from ....market.vintages import Vintages
 from ...reading import ReadOptions
@@ -36,6 +37,11 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
             if timezone is None:
                 dated.refuse(np.isnan(stamps.offset), column, "has no offset. Give --timezone.")
             times[given] = np.maximum(*candidates(stamps, timezone))
+            if not (stamps.clock % DAY).any() and not matches(dated.text(column), ":").any():
+                table.remark(
+                    f"{table.headings[column]!r} has dates alone, so each issue counts as known "
+                    "from midnight, before that day's gate; if it is later, set the series' delay"
+                )
         return times
     if layout.issued_in_name and (found := re.search(layout.issued_in_name, name)):
         try:
