@@ -1,17 +1,16 @@
-"""A sparse programme built from whole arrays at a time, for HiGHS or Clarabel.
+"""A sparse linear or mixed-integer programme built from whole arrays at a time, for HiGHS.
 
-It serves where cvxpy would compile for longer than the solver runs: a programme whose shape changes
-at every step, or a large one that is searched through the solver's own interface.
+It serves where cvxpy would work for longer than the solver: a small programme for each day, or a
+large one that is searched through the solver's own interface.
 """
 
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..market.arrays import Floats, Ints
+from ..market.arrays import Bools, Floats, Ints
 from ..market.errors import CheckFailed
 
 if TYPE_CHECKING:
@@ -23,13 +22,10 @@ ABSENT = -1
 Term = tuple[Ints, ArrayLike]
 """Columns and their coefficients. Leading axes that the rows lack are summed over."""
 
-Entries = tuple[Ints, Ints, Floats | float]
-"""Rows within a group of constraints, the column in each, and its coefficient; none twice."""
-
 
 @dataclass
 class Programme:
-    """Minimise `offset` plus the sum of `cost * x + quadratic * x**2 / 2`."""
+    """Minimise `offset` plus the sum of `cost * x`."""
 
     offset: float = 0.0
     _columns: list[Floats] = field(default_factory=list)
@@ -46,29 +42,19 @@ class Programme:
         integer: bool = False,
     ) -> Ints:
         """Add a column wherever `where` holds, and return their indices in its shape."""
-        return _masked(self._columns, where, low, high, cost, integer, 0)
-
-    def free(self, count: int, cost: ArrayLike = 0, quadratic: ArrayLike = 0) -> Ints:
-        """Add `count` columns without bounds."""
-        return _append(self._columns, count, -np.inf, np.inf, cost, False, quadratic)
+        return _append(self._columns, where, low, high, cost, integer)
 
     def rows(
         self, where: ArrayLike, *terms: Term, low: ArrayLike = -np.inf, high: ArrayLike = np.inf
     ) -> Ints:
         """Add `low <= sum of terms <= high` wherever `where` holds."""
-        index = _masked(self._rows, where, low, high)
+        index = _append(self._rows, where, low, high)
         for columns, coefficients in terms:
-            row, column, value = np.broadcast_arrays(
-                index, columns, np.asarray(coefficients, float)
-            )
-            kept = (row != ABSENT) & (column != ABSENT) & (np.abs(value) > 1e-9)
-            self._entries.append((row[kept], column[kept], value[kept]))
+            value = np.asarray(coefficients, float)
+            kept = (index != ABSENT) & (columns != ABSENT) & (np.abs(value) > 1e-9)
+            row, column, value = (_where(kept, each) for each in (index, columns, value))
+            self._entries.append((row, column, value))
         return index
-
-    def at_most(self, bound: Floats, *terms: Entries, exactly: bool = False) -> None:
-        """Add a row for each bound."""
-        index = _append(self._rows, len(bound), bound if exactly else -np.inf, bound)
-        self._entries += [(index[r], c, np.full(len(r), value)) for r, c, value in terms]
 
     def bounds(self) -> tuple[Floats, Floats]:
         low, high, *_ = np.hstack(self._columns)
@@ -79,8 +65,7 @@ class Programme:
         from highspy import Highs, MatrixFormat, ObjSense
         from scipy.sparse import csc_array
 
-        low, high, cost, integer, quadratic = np.hstack(self._columns)
-        assert not quadratic.any()
+        low, high, cost, integer = np.hstack(self._columns)
         row_low, row_high = np.hstack(self._rows)
         row, column, value = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = csc_array((value, (row, column)), shape=(len(row_low), len(low)))
@@ -96,62 +81,30 @@ class Programme:
         )
         return highs
 
-    def solve_quadratic(self) -> Floats:
-        """Clarabel's solution of a well-scaled programme made by `free` and `at_most`."""
-        import clarabel
+    def solve(self) -> Floats:
+        """The value of each column at the optimum. No solution is `CheckFailed`."""
+        from highspy import HighsModelStatus
 
-        solver: Any = clarabel
-        *_, cost, _, quadratic = np.concatenate(self._columns, axis=1)
-        low, high = np.concatenate(self._rows, axis=1)
-        row, column, value = map(np.concatenate, zip(*self._entries, strict=True))
-        order, equalities = np.argsort(low != high, kind="stable"), int((low == high).sum())
-        diagonal = np.arange(len(cost))
-        settings = solver.DefaultSettings()
-        settings.verbose, settings.direct_solve_method = False, "qdldl"
-        settings.equilibrate_enable = settings.iterative_refinement_enable = False
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-7
-        arguments = (
-            _by_columns((len(cost), len(cost)), diagonal, diagonal, quadratic),
-            cost.tolist(),
-            _by_columns((len(high), len(cost)), np.argsort(order)[row], column, value),
-            high[order].tolist(),
-            [solver.ZeroConeT(equalities), solver.NonnegativeConeT(len(high) - equalities)],
-        )
-        found = solver.DefaultSolver(*arguments, settings).solve()
-        if str(found.status) != "Solved":
-            settings.equilibrate_enable = settings.iterative_refinement_enable = True
-            found = solver.DefaultSolver(*arguments, settings).solve()
-        if str(found.status) not in ("Solved", "AlmostSolved"):
-            raise CheckFailed(f"the solver found no solution: {found.status}")
-        return np.array(found.x)
+        highs = self.load(relaxed=False)
+        highs.setOptionValue("mip_rel_gap", 1e-9)
+        highs.run()
+        if (status := highs.getModelStatus()) != HighsModelStatus.kOptimal:
+            raise CheckFailed(f"the solver found no solution: {highs.modelStatusToString(status)}")
+        return np.array(highs.getSolution().col_value)
 
 
-def _by_columns(shape: tuple[int, int], rows: Ints, columns: Ints, values: Floats) -> object:
-    """What Clarabel reads of a SciPy matrix, as lists, which it copies several times faster."""
-    order = np.argsort(columns * shape[0] + rows)
-    return SimpleNamespace(
-        shape=shape,
-        data=values[order].tolist(),
-        indices=rows[order].tolist(),
-        indptr=columns[order].searchsorted(np.arange(shape[1] + 1)).tolist(),
-        has_canonical_format=True,
-    )
-
-
-def _append(blocks: list[Floats], count: int, *attributes: ArrayLike) -> Ints:
-    first, block = sum(block.shape[1] for block in blocks), np.empty((len(attributes), count))
-    for row, attribute in enumerate(attributes):
-        block[row] = attribute
-    blocks.append(block)
-    return np.arange(first, first + count)
-
-
-def _masked(blocks: list[Floats], where: ArrayLike, *attributes: ArrayLike) -> Ints:
+def _append(blocks: list[Floats], where: ArrayLike, *attributes: ArrayLike) -> Ints:
     present = np.asarray(where, dtype=bool)
+    first = sum(block.shape[1] for block in blocks)
+    blocks.append(np.array([_where(present, each) for each in attributes], dtype=float))
     index = np.full(present.shape, ABSENT)
-    chosen = (np.broadcast_to(each, present.shape)[present] for each in attributes)
-    index[present] = _append(blocks, int(present.sum()), *chosen)
+    index[present] = np.arange(first, first + blocks[-1].shape[1])
     return index
+
+
+def _where(kept: Bools, values: ArrayLike) -> NDArray[Any]:
+    """The values, spread to the shape of `kept`, where that holds."""
+    return np.full(kept.shape, values)[kept]
 
 
 def earlier(columns: Ints, hours: int) -> Ints:

@@ -10,7 +10,7 @@ from .problem import Decision, Moment
 
 def nominal(now: Moment) -> Decision:
     """No coordination: every task at its nominal rate, and storage idle."""
-    return now.nominal_mw, np.zeros_like(now.stored_mwh)
+    return now.nominal_mw, np.zeros(len(now.stored_mwh))
 
 
 def edf(now: Moment) -> Decision:
@@ -44,15 +44,18 @@ def fill(supply_mw: float, wanted_mw: Floats) -> Floats:
 
 
 def _by_priority(now: Moment, urgency: Floats, *, adjusted: bool) -> Decision:
-    order = np.argsort(urgency, kind="stable")
+    order = urgency.argsort(kind="stable")
     most = now.most_mw[order]
     first_call = np.minimum(now.nominal_mw[order], most) if adjusted else most
     discharge, charge = -now.device_range_mw[0], now.device_range_mw[1]
     # Devices back only the first call; generation alone may then go on to the rate limits.
-    served = fill(now.generation_mw + discharge.sum(), first_call)
-    served += fill(now.generation_mw - served.sum(), most - served)
-    power = np.empty_like(served)
+    served = fill(now.generation_mw + sum(discharge), first_call)
+    if adjusted and (spare := now.generation_mw - served.sum()) > 0:
+        served += fill(spare, most - served)
+    power = np.empty(len(served))
     power[order] = served
     power = np.maximum(power, now.least_mw)
+    if not len(charge):
+        return power, charge
     surplus = now.generation_mw - power.sum()
     return power, fill(surplus, charge) - fill(-surplus, discharge)

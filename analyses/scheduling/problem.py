@@ -1,12 +1,13 @@
 """The scheduling problem (Subramanian 2013, section 3.2), and a checked answer to it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...assets.battery.physics import Battery, BatterySchedule, check_schedule
 from ...assets.deferrable.tasks import TOLERANCE, Tasks
-from ...market.arrays import Floats
+from ...market.arrays import Floats, Ints
 from ...market.errors import InputError
 
 _ON_SHARE = 1e-3
@@ -74,6 +75,24 @@ class Problem:
         """A typical power, by which solvers divide so that kilowatts and gigawatts fare alike."""
         flexible = self.tasks.servable_mwh.sum() / (self.steps * self.step_h)
         return float(max(np.abs(self.generation_mw).mean(), flexible)) or 1.0
+
+    @cached_property
+    def attendance(self) -> list[tuple[Ints, Floats]]:
+        """For each step, the tasks that are plugged in, and what no policy changes of them.
+
+        That is a row each of arrival within the step, departure, rate limit, nominal power, and the
+        energy that they could take in the step and after it.
+        """
+        tasks, nominal, dt, found = self.tasks, self.tasks.nominal_mw, self.step_h, []
+        for step in range(self.steps):
+            start, end = step * dt, (step + 1) * dt
+            (rows,) = ((tasks.arrival_h < end) & (tasks.departure_h > start)).nonzero()
+            arrival, departure = np.maximum(tasks.arrival_h[rows], start), tasks.departure_h[rows]
+            rate, present = tasks.rate_mw[rows], np.minimum(departure, end) - arrival
+            energies = rate * present, rate * np.maximum(departure - end, 0)
+            fixed = arrival, departure, rate, nominal[rows] * present / dt, *energies
+            found.append((rows, np.array(fixed)))
+        return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,13 @@
 """Receding-horizon control (Subramanian 2013, section 3.3.6)."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from math import ceil
 
 import numpy as np
 
 from ...assets.deferrable.tasks import Tasks
-from ...assets.programme import Entries, Programme
+from ...assets.quadratic import Entries, QuadraticProgramme
 from ...market.arrays import Floats, Ints
 from ...market.errors import InputError
 from .problem import Decision, Device, Moment, ReservePrices
@@ -43,17 +45,26 @@ class Outlook:
             forecast -= self.unarrived_mw[step, step:]
         return forecast, self.deviation_mw * np.sqrt(1 - kept**2)
 
-    def to_come(self, after_h: float) -> Tasks:
-        """The tasks expected after that hour, merged where they arrive and leave alike."""
-        tasks = Tasks(*np.empty((4, 0))) if self.expected is None else self.expected
-        tasks = tasks[(tasks.arrival_h >= after_h) & (tasks.servable_mwh > 0)]
-        alike = tasks.arrival_h // _MERGED_HOURS + 1j * (tasks.stay_h // (4 * _MERGED_HOURS))
-        group = np.unique(alike, return_inverse=True)[1]
-        members = (group == np.arange(group.max(initial=-1) + 1)[:, None]).astype(float)
-        rate, by_rate = members @ tasks.rate_mw, members * tasks.rate_mw
+    def to_come(self, after_h: float) -> Floats:
+        """The fields of the tasks expected after that hour, merged where they come and go alike."""
+        arrival_h, group, parts = self._groups
+        first = arrival_h.searchsorted(after_h)
+        merged = np.array([np.bincount(group[first:], part[first:]) for part in parts], float)
+        merged = merged[:, merged[-1] > 0]
         # Times weighted by rate leave each group as much room as its members had.
-        times = by_rate @ tasks.arrival_h / rate, by_rate @ tasks.departure_h / rate
-        return Tasks(*times, members @ tasks.servable_mwh, rate)
+        merged[:2] /= merged[-1]
+        return merged
+
+    @cached_property
+    def _groups(self) -> tuple[Floats, Ints, tuple[Floats, ...]]:
+        """In order of arrival: each expected task's arrival, its group, and what it adds to that."""
+        tasks = Tasks(*np.empty((4, 0))) if self.expected is None else self.expected
+        tasks = tasks[tasks.servable_mwh > 0]
+        tasks = tasks[tasks.arrival_h.argsort(kind="stable")]
+        alike = tasks.arrival_h // _MERGED_HOURS + 1j * (tasks.stay_h // (4 * _MERGED_HOURS))
+        rate = tasks.rate_mw
+        parts = rate * tasks.arrival_h, rate * tasks.departure_h, tasks.servable_mwh, rate
+        return tasks.arrival_h, np.unique(alike, return_inverse=True)[1], parts
 
 
 @dataclass(frozen=True)
@@ -70,17 +81,15 @@ class RecedingHorizon:
     def decide(self, now: Moment) -> Decision:
         if not self.devices and (now.most_mw - now.least_mw <= 1e-9 * now.most_mw).all():
             return now.most_mw, np.zeros(0)
-        both = vars(now.active), vars(self.outlook.to_come((now.step + 1) * now.dt))
-        tasks = Tasks(*(np.concatenate([part[name] for part in both]) for name in both[0]))
+        to_come = self.outlook.to_come((now.step + 1) * now.dt)
+        tasks = Tasks(*np.concatenate((list(vars(now.active).values()), to_come), axis=1))
         edges = self._edges(now, tasks)
-        hours = np.diff(edges) * now.dt
-        ahead = self.outlook.ahead(now.step, now.generation_mw, now.dt)
-        generation, deviation = (
-            np.add.reduceat(values[: edges[-1]], edges[:-1]) / np.diff(edges) for values in ahead
-        )
-        size = float(max(np.abs(generation).mean(), now.most_mw.sum())) or 1.0
-
-        model = Programme()
+        steps = edges[1:] - edges[:-1]
+        hours = steps * now.dt
+        ahead = np.array(self.outlook.ahead(now.step, now.generation_mw, now.dt))
+        generation, deviation = np.add.reduceat(ahead[:, : edges[-1]], edges[:-1], axis=1) / steps
+        size = float(max(np.abs(generation).sum() / len(steps), now.most_mw.sum())) or 1.0
+        model = QuadraticProgramme()
         fixed, task_terms, left = self._add_tasks(model, tasks, now.dt, now.step + edges, size)
         left = left[: len(now.active)]
         levels = [model.free(len(hours)) for _ in self.devices]
@@ -90,62 +99,55 @@ class RecedingHorizon:
             for term in _add_device(model, device, level, stored, hours, size)
         ]
         reserve = self._add_reserve(model, hours, deviation / size, now.peak_reserve_mw / size)
-        model.at_most(generation / size - fixed, *task_terms, *device_terms, *reserve, exactly=True)
-        solved = model.solve_quadratic()
-
+        model.exactly(generation / size - fixed, *task_terms, *device_terms, *reserve)
+        solved = model.solve().values
         left_mwh = np.where(left < 0, 0, solved[left]) * now.active.rate_mw
-        power = np.clip((now.active.energy_mwh - left_mwh) / now.dt, now.least_mw, now.most_mw)
+        power = ((now.active.energy_mwh - left_mwh) / now.dt).clip(now.least_mw, now.most_mw)
         storage = np.array([solved[level[0]] * size / now.dt for level in levels])
-        return power, np.clip(storage, *now.device_range_mw)
+        return power, storage.clip(*now.device_range_mw)
 
     def _edges(self, now: Moment, tasks: Tasks) -> Ints:
         """Steps from now at which blocks begin. They end at the last deadline (eq. 3.23)."""
         end = len(self.outlook.generation_mw)
         if not self.devices:
-            last = int(np.ceil(tasks.departure_h.max() / now.dt - 1e-9))
+            last = ceil(tasks.departure_h.max() / now.dt - 1e-9)
             end = min(end, max(last, now.step + 1))
         block = max(1, round(self.horizon_step_h / now.dt))
         later = range((now.step // block + 1) * block, end, block)
-        return np.unique([now.step, now.step + 1, *later, end]) - now.step
+        return np.array(sorted({now.step, now.step + 1, *later, end})) - now.step
 
     def _add_tasks(
-        self, model: Programme, tasks: Tasks, dt: float, edges: Ints, size_mw: float
+        self, model: QuadraticProgramme, tasks: Tasks, dt: float, edges: Ints, size_mw: float
     ) -> tuple[Floats, list[Entries], Ints]:
         """A variable for the charging hours that a task has left after each block but its last.
 
         Returns the constant and the terms of each block's load, and each task's first variable.
         """
-        edges_h, hours = edges * dt, np.diff(edges) * dt
+        edges_h, hours = edges * dt, (edges[1:] - edges[:-1]) * dt
         present = tasks.hours_present(edges_h)
-        task, block = np.nonzero(present)
-        rate = tasks.rate_mw[task] / size_mw
-        goes_on = np.flatnonzero(task[:-1] == task[1:])
-
+        task, block = present.nonzero()
+        power = tasks.rate_mw[task] / size_mw / hours[block]
+        (this,) = (task[:-1] == task[1:]).nonzero()
+        following = this + 1
+        owner, now, then = task[this], block[this], block[following]
         # The last term of eq. 3.25: the squared shortfall of laxity from the window's length.
         window = len(self.outlook.generation_mw) * dt
-        weight = self.laxity_weight * self._weights[0] * rate * hours[block] / window**2
-        shortfall = window - (tasks.departure_h[task] - edges_h[block + 1])
-        left = model.free(len(goes_on), (weight * shortfall)[goes_on], weight[goes_on])
-
+        weight = self.laxity_weight * self._weights[0] / window**2 / size_mw
+        weight = weight * tasks.rate_mw[owner] * hours[now]
+        shortfall = window - (tasks.departure_h[owner] - edges_h[then])
+        left = model.free(len(this), weight * shortfall, weight)
         # Hours charged in a block are those left before it less those left after it.
-        needed = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))
-        before = np.where(np.diff(task, prepend=-1) > 0, needed[task], 0.0)
-        model.at_most(before, (goes_on, left, 1.0), (goes_on + 1, left, -1.0))
-        model.at_most(
-            present[task, block] - before, (goes_on, left, -1.0), (goes_on + 1, left, 1.0)
-        )
-        power = rate / hours[block]
-        terms: list[Entries] = [
-            (block[goes_on], left, -power[goes_on]),
-            (block[goes_on + 1], left, power[goes_on + 1]),
-        ]
+        before = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))[task]
+        before[following] = 0
+        model.at_most(before, (this, left, 1.0), (following, left, -1.0))
+        model.at_most(present[task, block] - before, (this, left, -1.0), (following, left, 1.0))
+        terms: list[Entries] = [(now, left, -power[this]), (then, left, power[following])]
         first = np.full(len(tasks), -1)
-        starts = block[goes_on] == 0
-        first[task[goes_on][starts]] = left[starts]
+        first[owner[now == 0]] = left[now == 0]
         return np.bincount(block, before * power, len(hours)).astype(float), terms, first
 
     def _add_reserve(
-        self, model: Programme, hours: Floats, deviation: Floats, paid_peak: float
+        self, model: QuadraticProgramme, hours: Floats, deviation: Floats, paid_peak: float
     ) -> list[Entries]:
         """Reserve in each block, with its expected cost. Returns its terms in the balance."""
         energy, capacity = self._weights
@@ -154,8 +156,8 @@ class RecedingHorizon:
         peak = model.free(1, capacity)
         # The mean of |r + error| is close to Huber's function of r: round within the error's
         # reach, and |r| beyond it. Reserve that may never be needed so costs less than reserve now.
-        vague = np.flatnonzero(deviation > 1e-6)
-        reach = np.sqrt(np.pi / 2) * deviation[vague]
+        (vague,) = (deviation > 1e-6).nonzero()
+        reach = (np.pi / 2) ** 0.5 * deviation[vague]
         near = model.free(len(vague), 0.0, energy * hours[vague] / reach)
         zeros, peaks = np.zeros(count), (blocks, peak.repeat(count), -1.0)
         for sign, part in ((1.0, up), (-1.0, down)):
@@ -172,7 +174,12 @@ class RecedingHorizon:
 
 
 def _add_device(
-    model: Programme, device: Device, gained: Ints, stored_mwh: float, hours: Floats, size_mw: float
+    model: QuadraticProgramme,
+    device: Device,
+    gained: Ints,
+    stored_mwh: float,
+    hours: Floats,
+    size_mw: float,
 ) -> list[Entries]:
     """Limit the energy `gained` by the end of each block. Returns its terms in the balance."""
     blocks = np.arange(len(hours))

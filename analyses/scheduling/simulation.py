@@ -45,38 +45,30 @@ def schedule(
 def simulate(decide: Callable[[Moment], Decision], problem: Problem) -> TaskSchedule:
     """Show `decide` each step's first generation value, and each task once it has arrived."""
     tasks, devices, dt = problem.tasks, problem.devices, problem.step_h
-    owed, nominal = tasks.servable_mwh, tasks.nominal_mw
+    owed = tasks.servable_mwh
     negligible = 1e-9 * owed
     stored = np.array([device.initial_mwh for device in devices], dtype=float)
     task_mw = np.zeros((problem.steps, len(tasks)))
     device_mw = np.zeros((problem.steps, len(devices)))
     peak = 0.0
-    for step, generation in enumerate(problem.generation_mw.reshape(problem.steps, -1)):
-        start, end = step * dt, (step + 1) * dt
-        here = (tasks.arrival_h < end) & (tasks.departure_h > start)
-        rows = np.flatnonzero(here & (owed > negligible))
-        arrival, departure = np.maximum(tasks.arrival_h[rows], start), tasks.departure_h[rows]
-        active = Tasks(arrival, departure, owed[rows], tasks.rate_mw[rows])
-        present = np.minimum(departure, end) - arrival
-        most = np.minimum(active.rate_mw * present, active.energy_mwh) / dt
-        later = active.rate_mw * np.maximum(departure - end, 0)
-        least = np.clip((active.energy_mwh - later) / dt, 0, most)
-        ranges = [device.range_mw(level, dt) for device, level in zip(devices, stored, strict=True)]
+    generation = problem.generation_mw.reshape(problem.steps, -1).tolist()
+    for step, (rows, fixed) in enumerate(problem.attendance):
+        left = owed[rows]
+        if not (unfinished := left > negligible[rows]).all():
+            rows, left, fixed = rows[unfinished], left[unfinished], fixed[:, unfinished]
+        arrival, departure, rate, nominal, possible, later = fixed
+        most = np.minimum(possible, left) / dt
+        least = np.minimum(np.maximum((left - later) / dt, 0), most)
+        ranges = np.empty((2, len(devices)))
+        for number, device in enumerate(devices):
+            ranges[:, number] = device.range_mw(stored[number], dt)
+        active = Tasks(arrival, departure, left, rate)
         now = Moment(
-            step=step,
-            dt=dt,
-            generation_mw=float(generation[0]),
-            active=active,
-            nominal_mw=nominal[rows] * present / dt,
-            least_mw=least,
-            most_mw=most,
-            stored_mwh=stored,
-            device_range_mw=np.reshape(ranges, (-1, 2)).T,
-            peak_reserve_mw=peak,
+            step, dt, generation[step][0], active, nominal, least, most, stored, ranges, peak
         )
         power, storage = decide(now)
-        task_mw[step, rows], device_mw[step] = power, storage
-        owed[rows] -= power * dt
+        task_mw[step][rows], device_mw[step], owed[rows] = power, storage, left - power * dt
         stored = stored + storage * dt
-        peak = max(peak, float(np.abs(power.sum() + storage.sum() - generation).max()))
+        load = float(power.sum() + storage.sum())
+        peak = max(peak, load - min(generation[step]), max(generation[step]) - load)
     return TaskSchedule(problem, task_mw.T, device_mw.T)

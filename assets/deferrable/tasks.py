@@ -65,7 +65,8 @@ class Tasks:
 
     def hours_present(self, edges_h: Floats) -> Floats:
         """Tasks by intervals: how long each is plugged in between consecutive `edges_h`."""
-        return np.diff(np.clip(edges_h, self.arrival_h[:, None], self.departure_h[:, None]))
+        stayed = np.minimum(np.maximum(edges_h, self.arrival_h[:, None]), self.departure_h[:, None])
+        return stayed[:, 1:] - stayed[:, :-1]
 
     def limits_mw(self, steps: int, dt: float) -> Floats:
         """Tasks by steps: the highest mean power, which is less in a step partly attended."""

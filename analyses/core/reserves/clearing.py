@@ -4,20 +4,18 @@ The model has a row for each block and direction, and no constraint joins two ro
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....assets.solver import Solve, assign, reused, solution, solve
+from ....assets.quadratic import QuadraticProgramme
+from ....assets.solver import Solve
 from ....market.arrays import Bools, Floats
 from ....market.errors import CheckFailed
 
-if TYPE_CHECKING:
-    import cvxpy as cp
-
 _NOISE = 1e-7
 """Awards below this share of the largest requirement are the solver's rounding."""
-_TOLERANCE = 1e-5
+_ACCURACY, _TOLERANCE = 1e-10, 1e-5
+"""What is asked of the solver, and what the checks allow."""
 
 
 @dataclass(frozen=True)
@@ -71,68 +69,32 @@ def clear(tender: Tender) -> Award:
     offered, is_link, link_mw = tender.limits()
     required = tender.required_mw
     held = np.zeros((*required.shape, len(is_link)))
-    rows = required.shape[0] * required.shape[1]
     # Only live offers become variables: it is faster, and leaves the solver an interior.
-    live = offered & ~(is_link & (link_mw[:, None] == 0))
-    product, provider = np.nonzero(live)
-    problem = _problem(
-        len(required), live.shape, tuple(product), tuple(provider), tuple(is_link[provider])
+    live = np.broadcast_to(offered & ~(is_link & (link_mw[:, None] == 0)), held.shape)
+    block, side, product, provider = live.nonzero()
+    row = block * required.shape[1] + side
+    market, by_link = row * len(link_mw) + product, is_link[provider]
+    linear, quadratic = (
+        np.broadcast_to(each, held.shape)[live] for each in (tender.linear, tender.quadratic)
     )
-    assign(
-        problem,
-        quadratic=tender.quadratic[:, live],
-        linear=tender.linear[:, live],
-        required=required.reshape(rows, -1),
-        room=tender.room_mw.reshape(rows, -1),
-        shortfall_price=tender.shortfall_price,
-    )
-    if is_link[provider].any():
-        assign(problem, link=link_mw)
-    ended = solve(problem, "CLARABEL")
-    noise = _NOISE * max(required.max(), 1)
-    held[:, :, live] = solution(problem, "held").reshape(*required.shape[:2], -1)
-    held[held < noise] = 0
-    shortfall = solution(problem, "shortfall").reshape(required.shape)
-    price = -np.reshape(np.asarray(problem.constraints[0].dual_value), required.shape)
-    award = Award(held, shortfall * (shortfall > noise), np.where(required > 0, price, 0), ended)
+    model = QuadraticProgramme()
+    offers = model.free(len(row), linear, 2 * quadratic)
+    lacking = model.free(required.size, tender.shortfall_price)
+    # An equality, or the emission credit of downward reserve could buy more than is required.
+    model.exactly(required.ravel(), (market, offers, 1), (np.arange(required.size), lacking, 1))
+    model.at_most(tender.room_mw.ravel(), (row * len(is_link) + provider, offers, 1))
+    for columns in (offers, lacking):
+        model.at_most(np.zeros(len(columns)), (np.arange(len(columns)), columns, -1))
+    if by_link.any():
+        capacity = np.broadcast_to(link_mw, required.shape).ravel()
+        model.at_most(capacity, (market[by_link], offers[by_link], 1))
+    found, noise = model.solve(_ACCURACY), _NOISE * max(required.max(), 1)
+    held[live] = found.values[offers]
+    shortfall, price = (a.reshape(required.shape) for a in (found.values[lacking], found.prices))
+    held[held < noise], shortfall[shortfall <= noise] = 0, 0
+    award = Award(held, shortfall, np.where(required > 0, price, 0), found.solve)
     check_award(tender, award)
     return award
-
-
-@reused
-def _problem(
-    blocks: int,
-    shape: tuple[int, int],
-    product: tuple[int, ...],
-    provider: tuple[int, ...],
-    by_link: tuple[bool, ...],
-) -> "cp.Problem":
-    import cvxpy as cp
-
-    (products, providers), rows, offers = shape, 2 * blocks, len(product)
-    of_product, of_provider = np.eye(products)[list(product)], np.eye(providers)[list(provider)]
-    of_direction = np.tile(np.eye(2), (blocks, 1))
-    held = cp.Variable((rows, offers), name="held")
-    shortfall = cp.Variable((rows, products), name="shortfall")
-    quadratic = cp.Parameter((2, offers), name="quadratic", nonneg=True)
-    linear = cp.Parameter((2, offers), name="linear")
-    required = cp.Parameter((rows, products), name="required")
-    room = cp.Parameter((rows, providers), name="room")
-    link = cp.Parameter(products, name="link")
-    shortfall_price = cp.Parameter(name="shortfall_price")
-
-    cost = (
-        cp.sum(cp.multiply(of_direction @ quadratic, cp.square(held)))
-        + cp.sum(cp.multiply(of_direction @ linear, held))
-        + shortfall_price * cp.sum(shortfall)
-    )
-    # An equality, or the emission credit of downward reserve could buy more than is required.
-    requirement_met = held @ of_product + shortfall == required
-    constraints = [requirement_met, held @ of_provider <= room, held >= 0, shortfall >= 0]
-    if any(by_link):
-        imported = held @ (of_product * np.array(by_link)[:, None])
-        constraints.append(imported <= cp.outer(np.ones(rows), link))
-    return cp.Problem(cp.Minimize(cost), constraints)
 
 
 def check_award(tender: Tender, award: Award) -> None:
