@@ -54,10 +54,13 @@ def record_distributions(
     sources: list[tuple[str, str, tuple[Floats, Floats], Floats]] = [
         ("perfect", "observed", (wind_mw, price), np.ones(len(price)))
     ]
-    for policy, name, day in (("dp_lattice", "lattice", lattice), ("dp_markov", "markov", chain)):
+    for policy, name, day, forward in (
+        ("dp_lattice", "lattice", lattice, [lattice.lattice.transition.T] * len(price)),
+        ("dp_markov", "markov", chain, chain.transitions.swapaxes(1, 2)),
+    ):
         weights = [day.start]
-        for matrix in day.transitions[:-1]:
-            weights.append(matrix.T @ weights[-1])
+        for matrix in forward[:-1]:
+            weights.append(matrix @ weights[-1])
         sources.append((policy, name, (day.wind_mw, day.price), np.array(weights)))
     quantities = [f"p{level:02}" for level in _PERCENTILES]
     for policy, name, factors, weights in sources:

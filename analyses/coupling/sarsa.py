@@ -48,7 +48,7 @@ def sarsa_rule(
 
     def cost_ahead(stage: int, scores: Floats) -> tuple[Floats, Floats]:
         if stage == len(outlook) - 1:
-            return np.array([0, energy]), np.array([0, energy * load.penalty])
+            return np.array([0.0, energy]), np.array([0.0, energy * load.penalty])
         state = day.state(scores)
         bends = knots[stage, state]
         owed = np.sort(np.append(bends, 1))

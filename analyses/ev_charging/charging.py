@@ -95,7 +95,7 @@ def _cheapest(price: Floats, room_mw: Floats, limit_mw: Floats, need: Floats) ->
     """`need` is in MW times steps. Among equal prices the earlier step comes first."""
     from .kernels import fill_in_order
 
-    order = np.argsort(price, kind="stable")
+    order = price.argsort(kind="stable")
     return fill_in_order(order, np.maximum(room_mw, 0), np.ascontiguousarray(limit_mw), need)
 
 

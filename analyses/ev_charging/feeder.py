@@ -64,7 +64,8 @@ class Feeder:
         drops = self.drop_per_mw[:, node - 1] * power_mw
         excess = drops.sum(axis=1) + self.drop_per_base_mw * base_mw - (1 - self.min_voltage_pu**2)
         kept = power_mw.copy()
-        for vehicle in np.argsort(needed_mwh, kind="stable"):
+        order = needed_mwh.argsort(kind="stable")
+        for vehicle in order[power_mw[order] > 0]:
             if not (low := excess > 0).any():
                 break
             if drops[low, vehicle].any():

@@ -25,4 +25,4 @@ def block_matrix(sizes: tuple[int, ...]) -> Floats:
 
 
 def block_means(values: Floats, sizes: tuple[int, ...]) -> Floats:
-    return values @ block_matrix(sizes) / sizes
+    return np.add.reduceat(values, np.cumsum([0, *sizes[:-1]])) / sizes

@@ -44,7 +44,7 @@ class ReserveCost:
         beyond_up = np.maximum(reserve - self.purchase.reserve_up_mw, 0)
         return beyond_up + np.maximum(-reserve - self.purchase.reserve_down_mw, 0)
 
-    def __call__(self, net_load_mw: Floats, up: float, down: float) -> Floats:
+    def __call__(self, net_load_mw: Floats, up: Floats | float, down: Floats | float) -> Floats:
         reserve = net_load_mw - self.purchase.bulk_mw
         energy = np.where(reserve > 0, up, down) * reserve
         return energy + self.excess_price * self.excess_mw(net_load_mw)
@@ -69,13 +69,12 @@ class ThresholdPolicy:
         """`static` is the net load that cannot move; `up` and `down` are the expected prices."""
         self._cost, self._limit, self._owed = cost, limit_mw, mean_mw * len(static)
         self._levels = np.linspace(0, limit_mw, _LEVELS_PER_STEP + 1)
-        outcomes = static.samples(_OUTCOMES)
+        loads = static.samples(_OUTCOMES)[..., None] + self._levels
         marginal = np.empty(0)
         self._cost_to_go = [np.zeros(1)]
-        for step in range(len(static) - 1, 0, -1):
-            own = np.diff(cost(outcomes[step, :, None] + self._levels, up[step], down[step]))
-            later = np.broadcast_to(marginal, (_OUTCOMES, len(marginal)))
-            marginal = np.sort(np.hstack([own, later]), axis=1).mean(axis=0)
+        for own in np.diff(cost(loads, up[:, None, None], down[:, None, None]))[:0:-1]:
+            merged = np.concatenate([own, marginal[None].repeat(_OUTCOMES, axis=0)], axis=1)
+            marginal = np.sort(merged).sum(axis=0) / _OUTCOMES
             self._cost_to_go.append(np.concatenate([[0], np.cumsum(marginal)]))
 
     def serve(self, static_mw: float, up: float, down: float) -> float:

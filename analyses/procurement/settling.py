@@ -70,15 +70,17 @@ def _dispatch(
     static: Floats,
 ) -> Floats:
     """The deferrable load that the threshold policy serves, one step at a time."""
-    gate, seen = delivery.gate, delivery.seen_prices(grid)
-    up, down = (
-        seen.day_ahead + gate.spread(name, grid.minutes).expected(gate.day, grid)
-        for name in gate.imbalance_series
-    )
+    gate = delivery.gate
     if plan.balanced:
         # A small charge on imbalance either way, so that the load moves only to narrow it.
         up, down = np.ones(grid.size), -np.ones(grid.size)
-        seen = Prices(seen.day_ahead, up, down)
+        seen = Prices(np.zeros(grid.size), up, down)
+    else:
+        seen = delivery.seen_prices(grid)
+        up, down = (
+            seen.day_ahead + gate.spread(name, grid.minutes).expected(gate.day, grid)
+            for name in gate.imbalance_series
+        )
     forecast = plan.static[plan.grid.index(grid)]
     blocks = block_slices(block_sizes(gate.day, grid, settings.block_hours))
     served = []

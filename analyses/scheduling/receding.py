@@ -57,7 +57,7 @@ class Outlook:
 
     @cached_property
     def _groups(self) -> tuple[Floats, Ints, tuple[Floats, ...]]:
-        """In order of arrival: each expected task's arrival, its group, and what it adds to that."""
+        """In order of arrival: each expected task's arrival, its group, and its part of that."""
         tasks = Tasks(*np.empty((4, 0))) if self.expected is None else self.expected
         tasks = tasks[tasks.servable_mwh > 0]
         tasks = tasks[tasks.arrival_h.argsort(kind="stable")]

@@ -62,7 +62,7 @@ def plan(gate: Gate, settings: ThermostatsSettings, out: Outcome) -> Enrolment:
 
 def _assume(gate: Gate, settings: ThermostatsSettings, out: Outcome) -> None:
     assume_asset(gate, out, "wind", settings.capacity_mw)
-    if settings.tracker(settings.step_minutes).thermostat == Thermostat():
+    if settings.thermostat() == Thermostat():
         text = "The homes are default ones at 32 °C. Set cooling_kw and their other properties."
         out.assume(text, illustrative=True)
     out.assume("Customers choose by an assumed utility, at the rates and rebates in the settings.")

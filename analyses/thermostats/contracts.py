@@ -50,12 +50,18 @@ class Menu:
 
         Utility is 1 - (exp(-alpha / limit) + exp(-saving / bill)) / 2, and 1/2 without a contract.
         """
+        return np.array([self.takers(n, daily_savings) for n in range(len(self.contracts))])
+
+    def takers(self, contract: int, daily_savings: ArrayLike) -> int:
+        """Of one contract, counted from 0. A tie goes to the earlier one."""
         relief = -np.expm1(-np.asarray(daily_savings, dtype=float) / self.daily_bill)
-        chosen, best = np.zeros(self.customers, dtype=int), np.zeros(self.customers)
-        for number, gain in enumerate(relief[:, None] - self._discomfort, start=1):
-            chosen[gain > best] = number
-            best = np.maximum(best, gain)
-        return np.bincount(chosen, minlength=len(self.contracts) + 1)[1:]
+        gains = relief[:, None] - self._discomfort
+        own = gains[contract]
+        takes = own > 0
+        for other, gain in enumerate(gains):
+            if other != contract:
+                takes &= own > gain if other < contract else own >= gain
+        return int(np.count_nonzero(takes))
 
     @cached_property
     def _discomfort(self) -> Floats:

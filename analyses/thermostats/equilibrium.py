@@ -34,7 +34,7 @@ def _discontent(menu: Menu, subscribers: Ints, daily_savings: Floats) -> int:
     """
     slack = _INDIFFERENCE * menu.daily_bill * (2 * np.eye(len(subscribers)) - 1)
     fewest, most = (
-        np.diag([menu.subscribers(daily_savings + nudge) for nudge in nudges])
+        [menu.takers(n, daily_savings + nudge) for n, nudge in enumerate(nudges)]
         for nudges in (-slack, slack)
     )
     return int(np.abs(subscribers - np.clip(subscribers, fewest, most)).max())

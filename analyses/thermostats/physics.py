@@ -4,6 +4,7 @@ The model is that of Kundu and others 2011, as in Deng, Oren and Gross 2012, Par
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from math import log, sqrt
 
@@ -85,7 +86,7 @@ class Thermostat:
         """The electric power while it runs."""
         return self.cooling_kw / self.efficiency
 
-    @property
+    @cached_property
     def steady_kw(self) -> float:
         """The mean electric power when left alone."""
         return self.rated_kw * self.on_hours / (self.on_hours + self.off_hours)

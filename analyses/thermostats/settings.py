@@ -1,6 +1,7 @@
 """The homes, the menu offered to them, and the controller."""
 
 from dataclasses import fields
+from functools import lru_cache
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -10,6 +11,9 @@ from ..core import AnalysisSettings
 from .contracts import Contract, Menu
 from .physics import Thermostat
 from .tracking import Tracker
+
+_tracker = lru_cache(maxsize=4)(Tracker)
+"""A tracker keeps its matrices, which are the same every day."""
 
 
 class ThermostatsSettings(AnalysisSettings):
@@ -75,7 +79,7 @@ class ThermostatsSettings(AnalysisSettings):
             raise ValueError("min_tolerance_c must not exceed max_tolerance_c")
         limit = max(self.limit_1_c, self.limit_2_c)
         try:
-            thermostat = self._thermostat()
+            thermostat = self.thermostat()
             cycles = thermostat.cycles_at(limit) and thermostat.cycles_at(-limit)
         except InputError:
             cycles = False
@@ -86,7 +90,7 @@ class ThermostatsSettings(AnalysisSettings):
             )
         return self
 
-    def _thermostat(self) -> Thermostat:
+    def thermostat(self) -> Thermostat:
         return Thermostat(**{field.name: getattr(self, field.name) for field in fields(Thermostat)})
 
     def tracker(self, step_minutes: int) -> Tracker:
@@ -98,6 +102,6 @@ class ThermostatsSettings(AnalysisSettings):
             self.daily_bill,
             (self.min_tolerance_c, self.max_tolerance_c),
         )
-        return Tracker(
-            self._thermostat(), menu, step_minutes, self.horizon_minutes, self.control_weight
+        return _tracker(
+            self.thermostat(), menu, step_minutes, self.horizon_minutes, self.control_weight
         )

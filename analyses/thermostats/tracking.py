@@ -1,7 +1,7 @@
 """Model predictive control of the set-points (Deng, Oren and Gross 2012, Part I, 3.2.2)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import ceil
 
 import numpy as np
@@ -67,6 +67,14 @@ class Tracker:
         return self.thermostat.response(self.dt)
 
     @cached_property
+    def _dynamics(self) -> tuple[Floats, Floats]:
+        """A and B of all groups, for shifts as shares of their limits."""
+        response, limits = self._response, self.menu.limits_c
+        return np.kron(response.a, np.eye(len(limits))), np.kron(
+            response.b[:, None], np.diag(limits)
+        )
+
+    @cached_property
     def _prediction(self) -> tuple[Floats, Floats]:
         """F and G of all groups, step by step, for shifts as shares of their limits.
 
@@ -106,7 +114,8 @@ class Tracker:
         free, forced = self._prediction
         thermostat, limits, size = self.thermostat, self.menu.limits_c, forced.shape[1]
         steps = size // len(limits)
-        total = np.kron(np.eye(steps, len(forced) // len(limits)), counts / 1000)
+        watched = np.eye(steps, len(forced) // len(limits))
+        total = (watched[:, :, None] * counts / 1000).reshape(steps, -1)
         effect = total @ forced
         costs = self.control_weight * _PAPER_UNITS * self.menu.rebates * limits**2
         scale = float(max(np.square(effect).sum(axis=0).max(), costs.max())) or 1.0
@@ -124,19 +133,14 @@ class Tracker:
             np.vstack([np.zeros((size, free.shape[1])), free / leeway]) - gain @ total @ free
         )
         coupling = rows @ inverse @ rows.T + np.diag(np.repeat([0, _SOFTNESS], [size, len(free)]))
-        a = np.kron(self._response.a, np.eye(len(limits)))
-        b = np.kron(self._response.b[:, None], np.diag(limits))
-        return follow(wanted_mw, gain.sum(axis=1), from_state, coupling, a, b) * limits
+        return follow(wanted_mw, gain.sum(axis=1), from_state, coupling, *self._dynamics) * limits
 
     def _replay(self, shift_c: Floats) -> tuple[Floats, Floats]:
         """The change of load and the energy left owing, worked out again from the shifts alone."""
-        response, steps = self._response, len(shift_c)
-        poles, modes = np.linalg.eig(response.a)
-        fading = poles ** np.arange(steps)[:, None] * np.linalg.solve(modes, response.b)
-        states = (fading @ modes.T).real
-        impulse = np.r_[response.d, states[:-1] @ response.c]
+        steps = len(shift_c)
+        impulse, owing = _impulse_response(self.thermostat, self.dt, steps)
         change = np.column_stack([np.convolve(impulse, group)[:steps] for group in shift_c.T])
-        return change, states[::-1, 1] @ shift_c
+        return change, owing[::-1] @ shift_c
 
     def _check(self, shift_c: Floats, customer_kw: Floats) -> None:
         faults = {
@@ -148,3 +152,13 @@ class Tracker:
         for fault, broken in faults.items():
             if broken.any():
                 raise CheckFailed(f"{fault} in step {broken.any(axis=1).argmax() + 1}")
+
+
+@lru_cache(maxsize=8)
+def _impulse_response(thermostat: Thermostat, dt: float, steps: int) -> tuple[Floats, Floats]:
+    """The change of load and the energy owed, step by step, after one step's shift of a degree."""
+    response = thermostat.response(dt)
+    poles, modes = np.linalg.eig(response.a)
+    fading = poles ** np.arange(steps)[:, None] * np.linalg.solve(modes, response.b)
+    states = (fading @ modes.T).real
+    return np.r_[response.d, states[:-1] @ response.c], states[:, 1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...market.arrays import Floats
+from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ...market.series import model_forecast
 from ...models.spreads import HISTORY_DAYS, Spread
@@ -37,6 +37,13 @@ def expected_benefit(
     known = ~np.isnan(saved + forecast + price_forecast)
     distance = np.abs(price_forecast[known] - gate.point("price_da", grid)[:, None])
     count = max(_FEWEST_NEIGHBOURS, round(_NEIGHBOUR_SHARE * known.sum()))
-    nearest = np.argsort(distance, axis=1, kind="stable")[:, :count]
-    money, energy = (values[known][nearest].sum(axis=1) for values in (saved, forecast))
+    nearest = _least(distance, count)
+    money, energy = (nearest @ values[known] for values in (saved, forecast))
     return float(money / np.where(energy > 0, energy, np.inf) @ wind_mw) * grid.dt
+
+
+def _least(values: Floats, count: int) -> Bools:
+    """The `count` least of each row; of equal ones, the first."""
+    limit = np.sort(values)[:, :count].max(axis=1, keepdims=True, initial=0)
+    below, tied = values < limit, values == limit
+    return below | (tied & (tied.cumsum(axis=1) <= count - below.sum(axis=1, keepdims=True)))

@@ -25,13 +25,15 @@ def confined(payoffs: Payoffs, one_mwh: Floats, other_mwh: Floats) -> Payoffs:
 
     A hard limit could leave a full or empty battery with no move at all.
     """
-    knots, ends = payoffs.knots_mwh, np.sort(np.column_stack([one_mwh, other_mwh]))
-    ends = np.clip(ends, knots[:, :1], knots[:, -1:])
-    finer = np.sort(np.hstack([knots, ends]))
+    knots = payoffs.knots_mwh
+    ends = np.array([np.minimum(one_mwh, other_mwh), np.maximum(one_mwh, other_mwh)]).T
+    ends = np.minimum(np.maximum(ends, knots[:, :1]), knots[:, -1:])
+    finer = np.sort(np.concatenate([knots, ends], axis=1))
     middle = (finer[:, 1:] + finer[:, :-1]) / 2
-    piece = (middle[:, :, None] > knots[:, None, 1:-1]).sum(axis=2)
+    slopes = payoffs.slopes[:, :1]
+    for piece in range(1, payoffs.slopes.shape[1]):
+        slopes = np.where(middle > knots[:, piece, None], payoffs.slopes[:, piece, None], slopes)
     outside = (middle < ends[:, :1]).astype(float) - (middle > ends[:, 1:])
-    slopes = np.take_along_axis(payoffs.slopes, piece, axis=1)
     return Payoffs(finer, slopes + _RUINOUS * outside)
 
 

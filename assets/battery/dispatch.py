@@ -1,6 +1,7 @@
 """The battery's best schedule for given deviations and imbalance prices."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +65,7 @@ class Payoffs:
         return best_change(curve, self.knots_mwh[step], self.slopes[step], float(stored_mwh))
 
 
+@lru_cache(maxsize=4)
 def _closing_curve(battery: Battery, price: float | None) -> Floats:
     if price is None:
         return np.array([[battery.initial_mwh, 0.0, 0.0]])

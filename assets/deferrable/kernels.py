@@ -51,7 +51,46 @@ def best_values(
                 target[level] = min(target[level], cost)
 
 
+@njit(cache=True)
+def best_energy(
+    knots: Floats, costs: Floats, price: float, free: float, most: float, owed: float
+) -> tuple[float, float]:
+    """The energy up to `most` whose cost now and later is least, and that cost.
+
+    What exceeds `free` is bought, and what is left owing costs as `costs` at `knots` say.
+    """
+    energies = [0.0, free, most] + [owed - knot for knot in knots if owed - most <= knot < owed]
+    totals = [price * max(e - free, 0.0) + _between(knots, costs, owed - e) for e in energies]
+    least, best = min(totals), 0.0
+    for option, energy in enumerate(energies):
+        # Between equal costs, energy in hand is the safer.
+        if totals[option] <= least + 1e-9 * (1 + abs(least)):
+            best = max(best, energy)
+    return best, least
+
+
+@njit(cache=True)
+def _between(knots: Floats, values: Floats, at: float) -> float:
+    """As `np.interp`, which takes numba seconds to compile."""
+    upper = 0
+    while upper < len(knots) and knots[upper] <= at:
+        upper += 1
+    if upper == 0 or upper == len(knots):
+        return values[max(upper - 1, 0)]
+    share = (at - knots[upper - 1]) / (knots[upper] - knots[upper - 1])
+    return values[upper - 1] + share * (values[upper] - values[upper - 1])
+
+
 @njit(cache=True, fastmath=True)
+def _drawn(cumulative: Floats, draw: float) -> int:
+    """Counting beats a binary search here, whose branches cannot be predicted."""
+    below = 0
+    for k in range(len(cumulative) - 1):
+        below += cumulative[k] < draw
+    return below
+
+
+@njit(cache=True, fastmath=True, error_model="numpy")
 def sarsa_weights(
     price: Floats,
     wind: Floats,
@@ -78,27 +117,27 @@ def sarsa_weights(
     slopes[-1] = penalty
     stage, state, owed = 0, 0, 1.0
     for step in range(len(draws)):
-        cumulative = moves[stage - 1, state] if stage else start
-        state = min(np.searchsorted(cumulative, draws[step, 0]), len(start) - 1)
-        level, bends = 0.0, knots[stage, state]
+        state, level = _drawn(moves[stage - 1, state] if stage else start, draws[step, 0]), 0.0
         for k in range(count):
             level += weights[k] * plain[stage, state, k]
-        least = 1e300
+        least, tried, cost = 1e300, -1.0, 0.0
         for action in range(len(costs)):
             energy = min(actions[stage, state, action], owed)
-            left, ahead = owed - energy, level
-            for k in range(hinges):
-                ahead += slopes[k] * max(left - bends[k], 0.0)
-            if stage == stages - 1 or left <= 0:
-                ahead = penalty * left
-            costs[action] = price[stage, state] * max(energy - wind[stage, state], 0.0) + ahead
-            least = min(least, costs[action])
+            if energy != tried:
+                tried, left, ahead = energy, owed - energy, level
+                if stage == stages - 1 or left <= 0:
+                    ahead = penalty * left
+                else:
+                    for k in range(hinges):
+                        ahead += slopes[k] * max(left - knots[stage, state, k], 0.0)
+                cost = price[stage, state] * max(energy - wind[stage, state], 0.0) + ahead
+            costs[action], least = cost, min(least, cost)
         total = 0.0
         for action in range(len(costs)):
             excess = (costs[action] - least) / temperature
-            total += np.exp(-excess) if excess < 12 else 0.0
+            total += 1.0 if excess == 0 else np.exp(-excess) if excess < 12 else 0.0
             odds[action] = total
-        action = min(np.searchsorted(odds, draws[step, 1] * total), len(costs) - 1)
+        action = _drawn(odds, draws[step, 1] * total)
         if stage:
             error, norm = costs[action], 0.0
             for k in range(len(weights)):
@@ -114,7 +153,7 @@ def sarsa_weights(
         for k in range(count):
             features[k] = plain[stage, state, k]
         for k in range(hinges):
-            features[count + k] = max(owed - bends[k], 0.0)
+            features[count + k] = max(owed - knots[stage, state, k], 0.0)
         stage += 1
         if stage == stages or owed <= 0:
             stage, owed = 0, 1.0

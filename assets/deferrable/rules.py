@@ -49,16 +49,12 @@ class Lookahead:
     def _best(
         self, stage: int, hours: float, price: float, wind_mw: float, owed_mwh: float
     ) -> tuple[float, float]:
+        from .kernels import best_energy
+
         knots, costs = self.cost_ahead(stage, self.outlook.scores(stage, price, wind_mw))
         most = min(float(self.load.limit_mw(price, wind_mw)) * hours, owed_mwh)
         free = min(wind_mw * hours, most)
-        first, last = knots.searchsorted((owed_mwh - most, owed_mwh))
-        energies = np.concatenate(((0, free, most), owed_mwh - knots[first:last]))
-        totals = price * np.maximum(energies - free, 0)
-        totals += np.interp(owed_mwh - energies, knots, costs)
-        least = totals.min()
-        # Between equal costs, energy in hand is the safer.
-        return energies[totals <= least + 1e-9 * (1 + abs(least))].max(), float(least)
+        return best_energy(knots, costs, *map(float, (price, free, most, owed_mwh)))
 
 
 def lattice_dp(

@@ -12,32 +12,37 @@ def water_fill(tender: Tender) -> Award:
     Awards are linear in the price between the corners at which a provider starts or fills up, so
     the answer lies on the line between two corners. Shortfall is one more, flat, offer.
     """
-    required = tender.required_mw
-    shape = (*required.shape, tender.room_mw.shape[-1])
+    required, count = tender.required_mw, tender.room_mw.shape[-1]
+    wanted, rows = required.ravel(), np.arange(required.size)
 
-    def with_shortfall(offers: Floats, shortfall: Floats | float) -> Floats:
-        last = np.broadcast_to(shortfall, required.shape)[..., None]
-        return np.concatenate([np.broadcast_to(offers, shape), last], axis=-1)
+    def by_offer(offers: Floats, shortfall: Floats | float) -> Floats:
+        table = np.empty((*required.shape, count + 1))
+        table[..., :-1], table[..., -1] = offers, shortfall
+        return table.reshape(-1, count + 1).T.copy()
 
-    room = with_shortfall(tender.room_mw[:, :, None], required)
-    first = with_shortfall(tender.linear, tender.shortfall_price)
-    full = first + 2 * with_shortfall(tender.quadratic, 0) * room
-    # Each corner comes twice: just before the flat offers at that price are taken, and just after.
-    corners = np.sort(np.concatenate([first, full], axis=-1)).repeat(2, axis=-1).swapaxes(2, 3)
-    after = np.arange(corners.shape[2])[:, None] % 2 == 1
-    flat = full == first
-    taken = np.where(
-        flat,
-        (corners > first) | (after & (corners == first)),
-        np.clip((corners - first) / np.where(flat, 1, full - first), 0, 1),
-    )
-    states = np.concatenate([taken * room, corners], axis=-1)
-    supply = states[..., :-1].sum(axis=-1, keepdims=True)
-    wanted = required[..., None]
-    upper = np.argmax(supply >= wanted * (1 - 1e-12), axis=2, keepdims=True).clip(min=1)
-    low, high = (np.take_along_axis(supply, at, axis=2) for at in (upper - 1, upper))
-    start, end = (np.take_along_axis(states, at, axis=2) for at in (upper - 1, upper))
-    state = start + (end - start) * (wanted - low) / np.where(high > low, high - low, 1)
-    award = Award(state[..., :-2], state[..., -2], np.where(required > 0, state[..., -1], 0))
+    room = by_offer(tender.room_mw[:, :, None], required)
+    first = by_offer(tender.linear, tender.shortfall_price)
+    full = first + 2 * by_offer(tender.quadratic, 0) * room
+    # A flat offer is taken whole as soon as the price passes it.
+    flat, width = full == first, np.maximum(full - first, 1e-200)
+
+    def awards(price: Floats, *, with_ties: bool) -> Floats:
+        above = price[..., None, :] - first
+        taken = np.maximum(np.minimum(above, width), 0) / width
+        return room * (np.where(flat, above >= 0, taken) if with_ties else taken)
+
+    corners, enough = np.sort(np.concatenate([first, full]), axis=0), wanted * (1 - 1e-12)
+    upper = (awards(corners, with_ties=True).sum(axis=1) >= enough).argmax(axis=0)
+    low, high = corners[np.maximum(upper - 1, 0), rows], corners[upper, rows]
+    # Supply meets the requirement on its way to the upper corner, or by the flat offers there.
+    before = awards(high, with_ties=False)
+    on_way = (before.sum(axis=0) >= enough) & (upper > 0)
+    start = np.where(on_way, awards(low, with_ties=True), before)
+    end = np.where(on_way, before, awards(high, with_ties=True))
+    rise = (end - start).sum(axis=0)
+    share = (wanted - start.sum(axis=0)) / np.where(rise > 0, rise, 1)
+    held = (start + share * (end - start)).T.reshape(*required.shape, -1)
+    price = np.where(on_way, low + share * (high - low), high).reshape(required.shape)
+    award = Award(held[..., :-1], held[..., -1], np.where(required > 0, price, 0))
     check_award(tender, award)
     return award
