@@ -78,6 +78,7 @@ ANALYSIS = Analysis(
     settings=MarketSurveySettings,
     plan=_plan,
     settle=_settle,
+    needs=(" or ".join(_SERIES),),
     series=_SERIES,
     policies=(Policy("observed", "What happened"),),
     metrics=(

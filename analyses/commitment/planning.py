@@ -11,6 +11,7 @@ from ...market.calendar import Grid
 from ...models.scenarios import Scenarios, day_scenarios, reduce_scenarios
 from ..core import Gate, Outcome
 from ..core.processes import Processes, fit_processes, record_scenario_process
+from ..core.stand_ins import require_series
 from .aggregator import Aggregator
 from .bidding import DemandCurve
 from .merit_order import MeritOrder, importance_sample
@@ -51,6 +52,9 @@ class CommitmentPlan:
 def plan(gate: Gate, settings: CommitmentSettings, out: Outcome) -> CommitmentPlan:
     grid = gate.day.grid(60)
     series = ("load", *(settings.wind_areas or ["wind"]), *["solar"] * gate.has("solar"))
+    for name in settings.wind_areas or ["wind"]:
+        if not gate.has(name):
+            require_series(gate, name, "net load", "wind_areas to wind series that the zone has")
     if "solar" not in series:
         out.remark("the zone has no solar data, so net load leaves solar out")
     if settings.fleet is None:

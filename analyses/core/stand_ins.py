@@ -1,9 +1,10 @@
-"""Say where a default asset or a price setting stands in for the real thing."""
+"""Say where a default asset or a price setting stands in for the real thing, or cannot."""
 
 import numpy as np
 
 from ...market.arrays import Floats
 from ...market.calendar import Grid
+from ...market.errors import MissingData
 from .outcome import Outcome
 from .situation import Delivery, Gate
 
@@ -22,6 +23,12 @@ def assume_asset(gate: Gate, out: Outcome, series: str, stated_mw: float | None)
     if stated_mw is None:
         text = f"{asset} has a default size. Set {setting}, or load your own meter."
         out.assume(text, illustrative=True)
+
+
+def require_series(gate: Gate, series: str, purpose: str, otherwise: str) -> None:
+    """For a series that only some settings need: name the setting that does without it."""
+    if series not in gate.known:
+        raise MissingData(f"no {series} data for {purpose}: ingest it, or set {otherwise}")
 
 
 def observed_or(

@@ -11,6 +11,7 @@ from ...market.calendar import Grid
 from ...market.errors import InputError
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy, Variable
 from ..core import sessions as shared
+from ..core.stand_ins import require_series
 from ..core.tariff import usual_load
 from .charging import Site, charge, uncontrolled
 from .feeder import Feeder
@@ -40,6 +41,7 @@ def plan(gate: Gate, settings: EvChargingSettings, out: Outcome) -> float:
         out.assume("The feeder's other load is the zone's load scaled down.")
     if not base_peak_mw:
         return 0.0
+    require_series(gate, "load", "the feeder's other load", "base_peak_mw = 0")
     scale = gate.scale("load", base_peak_mw)
     grid = gate.day.grid(
         shared.control_step(gate.known.latest_step("load"), settings.control_minutes)

@@ -19,7 +19,7 @@ from ..core.sessions import (
     require_cover,
     session_log,
 )
-from ..core.stand_ins import assume_asset
+from ..core.stand_ins import assume_asset, require_series
 from .fleet import day_tasks, seeded_fleet
 from .receding import Outlook
 from .settings import SchedulingSettings
@@ -82,6 +82,9 @@ def plan(gate: Gate, settings: SchedulingSettings, out: Outcome) -> BulkPlan:
 def _cluster(gate: Gate, settings: SchedulingSettings, out: Outcome) -> dict[str, float]:
     peak = gate.size("load", settings.peak_load_mw, _DEFAULT_PEAK_MW)
     sizes = {"wind": settings.wind_mw, "solar": settings.solar_mw}
+
+    for name in (name for name, size in sizes.items() if size):
+        require_series(gate, name, "the cluster's own plant", f"{name}_mw = 0")
 
     def factor(name: str) -> float:
         return gate.scale(name, gate.size(name, sizes[name], _RENEWABLE_SHARE * peak))

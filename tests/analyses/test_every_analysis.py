@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from nightwind.analyses.core.case import Case
 from nightwind.analyses.registry import all_analyses
 from nightwind.market.timeseries import TimeSeries
 
@@ -77,3 +78,44 @@ def test_tomorrow_can_be_planned(analysis):
     data = synthetic_market()
     result = run_day(analysis.name, data.as_of(data.zone.gate(ORDINARY_DAY)))
     assert result.status == "planned", result.reason
+
+
+def having(*names):
+    data = synthetic_market()
+    return replace(data, series={name: data[name] for name in names})
+
+
+@pytest.mark.parametrize(
+    "names",
+    [["price_da"], ["price_rt"], ["load"], ["load", "price_da"], ["wind", "price_da", "price_rt"]],
+    ids=" ".join,
+)
+def test_with_few_series_a_study_settles_or_is_not_due_or_names_a_setting(names):
+    data = having(*names)
+    for analysis in DAILY:
+        if analysis.has_variants and not Case(analysis, analysis.settings()).lacking(
+            data, [ORDINARY_DAY]
+        ):
+            result = run_day(analysis.name, data)
+            assert result.status == "settled" or ", or set " in result.reason, analysis.name
+
+
+@pytest.mark.parametrize(
+    ("name", "series", "settings", "remedy"),
+    [
+        ("ev_charging", "price_da", {}, "base_peak_mw"),
+        ("scheduling", "load", {"wind_mw": 1}, "wind_mw"),
+        ("scheduling", "load", {"solar_mw": 1}, "solar_mw"),
+    ],
+)
+def test_the_setting_that_a_skipped_day_names_lets_it_settle(name, series, settings, remedy):
+    skipped = run_day(name, having(series), **settings)
+    assert skipped.status == "skipped"
+    assert skipped.reason.endswith(f"ingest it, or set {remedy} = 0")
+    assert run_day(name, having(series), **{remedy: 0}).status == "settled"
+
+
+def test_commitment_says_which_series_it_lacks():
+    case, data = prepare("commitment", having("load", "price_da"), ORDINARY_DAY)
+    assert case.lacking(data, [ORDINARY_DAY]) == ["price_rt or price_up"]
+    assert case.run_day(data, ORDINARY_DAY).reason.startswith("no wind data for net load")
