@@ -35,7 +35,7 @@ def backfill(
     """Compute the days that are missing or stale. Without dates: every day that has data."""
     project = project_of(context)
     changed = changes(settings)
-    with prefect_running(project):
+    with prefect_running(project, computes=not cluster, workers=workers):
         from ..flows.backfill import backfill
 
         summary = backfill(

@@ -18,7 +18,7 @@ def demo(
 ) -> None:
     """Run a portfolio and every study on a test system with modelled prices, offline."""
     project = Project((context.obj / folder).resolve())
-    with prefect_running():
+    with prefect_running(computes=True):
         from ..flows.backfill import backfill
         from ..flows.ingest import ingest_sample
         from ..flows.nightly import nightly

@@ -49,7 +49,7 @@ Changes = Annotated[
 
 
 def names(given: str | list[str] | None) -> list[str] | None:
-    """The names between commas, of every use of a flag."""
+    """The names between commas, of one text or of every use of a flag."""
     texts = [given] if isinstance(given, str) else given
     return [name.strip() for text in texts for name in text.split(",")] if texts else None
 

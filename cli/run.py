@@ -20,13 +20,13 @@ def run(
     """One night: inbox, fetch, settle what is known, plan the next day, report."""
     project = project_of(context)
     try:
-        check_settings(project)
+        config = check_settings(project)
     except InputError as error:
         from ..runtime.webhook import post
 
         post(project.root, [str(error)], [])
         raise
-    with prefect_running(project):
+    with prefect_running(project, computes=not config.run.cluster):
         from ..flows.nightly import nightly
 
         show(nightly(project.root, day, not no_fetch))

@@ -31,7 +31,7 @@ def sweep(
         for key, text in options.assignments(choices, _FORM).items()
     }
     changed = options.changes(settings)
-    with prefect_running(project):
+    with prefect_running(project, computes=not cluster, workers=workers):
         from ..flows.backfill import sweep
 
         summary = sweep(

@@ -162,6 +162,7 @@ def compute(session: Session, data: MarketData, jobs: Sequence[Job]) -> MarketDa
             submit = partial(analysis_block.submit, *shared, whole(block), f"{label}, {block}")
             pieces.append((submit, len(block.days)))
     _run(session, f"{zone} analyses", pieces)
+    session.fresh |= {job.key(zone): job.days for job in jobs}
     return data
 
 

@@ -113,6 +113,7 @@ def _bid(session: Session, data: MarketData, jobs: list[Job], day: date) -> list
     summary, bidding = session.summary, []
     for job in jobs:
         if (name := job.case.analysis.name) in session.config.portfolios and day in job.days:
+            del session.fresh[job.key(data.zone.name)]
             with _carrying_on(summary, name):
                 message, warnings = issue_bids(session, whole(data), whole(job), name, day)
                 summary.messages.append(message)
@@ -121,8 +122,9 @@ def _bid(session: Session, data: MarketData, jobs: list[Job], day: date) -> list
     again = [
         analysis_chain.submit(session, whole(data), whole(job), "as issued") for job in bidding
     ]
-    for future in again:
+    for job, future in zip(bidding, again, strict=True):
         summary.failures += [each for each in future.result()[1] if each not in summary.failures]
+        session.fresh[job.key(data.zone.name)] = job.days
     return bidding
 
 

@@ -43,7 +43,12 @@ def take_stock(session: Session) -> list[str]:
 
 
 def _stale_marks(session: Session, zone: Zone) -> list[dict[str, object]]:
-    if not (stored := session.writer.execute(_STORED, zone.name)):
+    stored = [
+        (variant, name, days)
+        for variant, name, days in session.writer.execute(_STORED, zone.name)
+        if not set(days) <= set(session.fresh.get((zone.name, variant, name), ()))
+    ]
+    if not stored:
         return []
     data, variants = load_market(session.writer, zone), stored_variants(session.writer)
     jobs = []

@@ -31,6 +31,9 @@ class Job:
     case: Case
     days: list[date]
 
+    def key(self, zone: str) -> tuple[str, str, str]:
+        return zone, self.variant, self.case.analysis.name
+
     def store(self, session: Session, zone: str) -> ResultStore:
         return ResultStore(session.writer, zone, self.variant, self.case.analysis)
 

@@ -40,8 +40,21 @@ def prefect_server(project: Project | None = None) -> Iterator[Wait]:
                 yield lambda: None
         else:
             quiet = {"PREFECT_LOGGING_TO_API_ENABLED": "false"}
-            with _environment(quiet), _started(home, 0, "temporary") as wait:
-                yield wait
+            with _environment(quiet), _started(home, 0, "temporary") as wait, ExitStack() as stack:
+                yield lambda: (stack.enter_context(_without_events()), wait())
+
+
+@contextmanager
+def _without_events() -> Iterator[None]:
+    """A temporary server would only throw them away."""
+    from prefect.events.clients import NullEventsClient
+    from prefect.events.worker import EventsWorker
+
+    EventsWorker.set_client_override(NullEventsClient)
+    try:
+        yield
+    finally:
+        EventsWorker.set_client_override(None)
 
 
 @contextmanager

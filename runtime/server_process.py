@@ -13,6 +13,8 @@ from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
 
+_FLOWS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts")
+
 
 def main(temporary: bool, port: int) -> None:
     # Ctrl-C, `timeout` and systemd signal the whole group, and the parent needs us while it stops.
@@ -46,10 +48,14 @@ def main(temporary: bool, port: int) -> None:
     )
     gc.disable()  # Collecting during the import would add a second and free nothing.
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server as api
 
+    if temporary:
+        # FastAPI builds each route when a request first passes it, so a flow's own go first.
+        routers = sorted(api.API_ROUTERS, key=lambda router: not router.prefix.startswith(_FLOWS))
+        vars(api)["API_ROUTERS"] = tuple(routers)
     # Recording task runs takes 50 ms each, and no one will read a temporary server's history.
-    app = create_app(ephemeral=temporary, webserver_only=temporary, final=True)
+    app = api.create_app(ephemeral=temporary, webserver_only=temporary)
     gc.freeze()
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))

@@ -1,9 +1,10 @@
 """One command's hold on a project: its lock, writer and workers, from start to publishing."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -75,6 +76,8 @@ class Session:
         self.run_id = str(uuid4())
         self.summary = Summary(self.run_id)
         """For flows to fill from what tasks return, so that a task run twice counts once."""
+        self.fresh: dict[tuple[str, str, str], Sequence[date]] = {}
+        """By zone, variant and analysis: the days that it has brought up to date."""
 
 
 @contextmanager

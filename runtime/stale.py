@@ -36,9 +36,13 @@ class Block:
         return f"{self.days[0]} to {self.days[-1]}"
 
 
+def _block_number(day: date, size: int = BLOCK_DAYS) -> int:
+    return day.toordinal() // size
+
+
 def in_blocks(days: Sequence[date], size: int = BLOCK_DAYS) -> list[list[date]]:
     """The days in groups that are anchored to the calendar."""
-    return [list(group) for _, group in groupby(days, lambda day: day.toordinal() // size)]
+    return [list(group) for _, group in groupby(days, lambda day: _block_number(day, size))]
 
 
 def stale_blocks(
@@ -61,7 +65,7 @@ def stale_forecasts(
     for job, days in stage.items():
         stored = PointStore(session.writer, data.zone.name, job.series).fingerprints(job.model.name)
         for block in stale_blocks(days, job.fingerprints(data, days), stored):
-            groups[job.series, block.days[0].toordinal() // BLOCK_DAYS][job] = block
+            groups[job.series, _block_number(block.days[0])][job] = block
     return list(groups.values())
 
 

@@ -4,8 +4,9 @@ import gc
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor
-from typing import Any, Protocol, TypeVar
+from concurrent.futures import BrokenExecutor, Future
+from importlib import import_module
+from typing import Any, Protocol, Self, TypeVar
 
 from loky import ProcessPoolExecutor, cpu_count
 
@@ -61,6 +62,54 @@ def _prepare(parent: int) -> None:
     exit_with_parent(parent)
 
 
+def _new_pool(count: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(
+        count, env=ENVIRONMENT, initializer=_prepare, initargs=(os.getpid(),)
+    )
+
+
+def _load(*modules: str) -> None:
+    for name in modules:
+        import_module(name, __package__)
+
+
+class SparePools:
+    """While it is open, a session leaves its idle workers to the next, which spares their imports.
+
+    It is for commands. In a notebook, such workers could hold code that has since been edited.
+    """
+
+    def __init__(self) -> None:
+        self._pools: dict[int, ProcessPoolExecutor] = {}
+        self._depth = 0
+
+    def __enter__(self) -> Self:
+        self._depth += 1
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._depth -= 1
+        while self._pools and not self._depth:
+            self._pools.popitem()[1].shutdown(kill_workers=True)
+
+    def warm(self, count: int | None) -> None:
+        """Start workers, which import the analyses while the command waits for Prefect."""
+        if (count := count or cpu_count()) not in self._pools:
+            pool = self._pools[count] = _new_pool(count)
+            for _ in range(count):
+                pool.submit(_load, "..analyses.core.case", "numba", "pandas", "scipy.linalg")
+
+    def take(self, count: int) -> ProcessPoolExecutor:
+        return self._pools.pop(count, None) or _new_pool(count)
+
+    def leave(self, count: int, pool: ProcessPoolExecutor) -> None:
+        if not self._depth or self._pools.setdefault(count, pool) is not pool:
+            pool.shutdown(kill_workers=True)
+
+
+SPARE = SparePools()
+
+
 class LocalWorkers:
     """A pool of processes that starts on first use, and again if a worker is killed."""
 
@@ -69,14 +118,19 @@ class LocalWorkers:
         self.count = count or cpu_count()
         self._pool: ProcessPoolExecutor | None = None
         self._closed = False
+        self._calls: list[Future[Any]] = []
         self._turn = threading.Lock()
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         work = Work.of(self._plugins, function, *arguments)
         for _ in range(3):
-            pool = self._running()
+            pool = None
             try:
-                return pool.submit(work.run).result()
+                with self._turn:
+                    pool = self._running()
+                    future = pool.submit(work.run)
+                    self._calls = [future, *(call for call in self._calls if not call.done())]
+                return future.result()
             except BrokenExecutor:
                 with self._turn:
                     if self._pool is pool:
@@ -85,19 +139,14 @@ class LocalWorkers:
 
     def close(self) -> None:
         with self._turn:
-            self._closed = True
-            if self._pool is not None:
-                self._pool.shutdown(kill_workers=True)
+            pool, self._pool, self._closed = self._pool, None, True
+            if pool and all(call.done() for call in self._calls):
+                SPARE.leave(self.count, pool)
+            elif pool:
+                pool.shutdown(kill_workers=True)
 
     def _running(self) -> ProcessPoolExecutor:
-        with self._turn:
-            if self._closed:
-                raise NightwindError("The run was stopped.")
-            if self._pool is None:
-                self._pool = ProcessPoolExecutor(
-                    self.count,
-                    env=ENVIRONMENT,
-                    initializer=_prepare,
-                    initargs=(os.getpid(),),
-                )
-            return self._pool
+        if self._closed:
+            raise NightwindError("The run was stopped.")
+        self._pool = self._pool or SPARE.take(self.count)
+        return self._pool

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from nightwind.analyses.registry import NAMES, all_analyses
-from nightwind.runtime.workers import ONE_THREAD
+from nightwind.runtime.workers import ONE_THREAD, SPARE
 
 from projects import PERIOD, QUICK_CONFIG, QUICK_STUDIES, copy_project, edit_config, load_project
 from support import LAST, SPRING_DAY
@@ -38,11 +38,12 @@ def real_data():
 
 @pytest.fixture(scope="session")
 def prefect():
-    """One Prefect server for every flow and command of the run. Import flows inside the test."""
+    """One Prefect server and one set of workers for all flows. Import flows inside the test."""
     from nightwind.runtime.server import prefect_server
 
     with ExitStack() as stack:
         stack.enter_context(prefect_server())()
+        stack.enter_context(SPARE)
         yield
 
 

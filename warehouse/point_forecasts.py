@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
-import numpy as np
 import pyarrow as pa
 
 from ..market.fallback import Fallback
@@ -39,14 +39,15 @@ class PointStore:
             *(self.zone, self.series, model, min(days), max(days)),
         )
         points = rows["points"].combine_chunks()
-        values = np.split(points.flatten().to_numpy(), np.cumsum(points.value_lengths().to_numpy()))
+        flat, edges = points.values.to_numpy(), points.offsets.to_pylist()
+        values = [flat[start:end] for start, end in pairwise(edges)]
         names = ("day", "minutes", "remark", "lacking", "added_error")
         return [
             DayForecast(day, minutes, own, remark, fallback=Fallback(tuple(lacking), error))
             if lacking
             else DayForecast(day, minutes, own, remark)
             for day, minutes, remark, lacking, error, own in zip(
-                *(rows[name].to_pylist() for name in names), values, strict=False
+                *(rows[name].to_pylist() for name in names), values, strict=True
             )
         ]
 
