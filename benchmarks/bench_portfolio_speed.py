@@ -92,12 +92,3 @@ def measure() -> Iterator[Row]:
         "60 s, 1.5 GB",
         site <= 60 and gigabytes <= 1.5,
     )
-    sizes = [nw.Battery(power_mw=mw, energy_mwh=2 * mw) for mw in range(10, 30)]
-    each = [run(nw.Portfolio(assets={"b": own}), denmark(), YEAR[:91]).seconds for own in sizes]
-    yield Row(
-        "Twenty batteries for a quarter",
-        f"{sum(each):.1f} s, {sum(each) / each[0]:.1f} times",
-        f"one: {each[0]:.2f} s",
-        "20 times",
-        sum(each) <= 20 * each[0],
-    )

@@ -1,13 +1,15 @@
-"""Ten years at default settings: the backfill, a night, the report and queries."""
+"""Ten years at default settings: the backfill, a night with five portfolios, the report."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import Row, Usage, nightwind, timed
-from markets import YEAR, danish_frame, lengthened, new_project, rows
+from nightwind.market.project import Project
 
-DECADE = ("--from", "2015-01-01", "--to", "2024-12-30")
+from harness import Row, Usage, nightwind, ten_times, timed
+from markets import YEAR, danish_frame, lengthened, new_project, portfolios, rows
+
+DECADE = ("--from", "2015-01-01", "--to", "2024-12-29")
 QUERIES = ("FROM scoreboard", "FROM profiles WHERE zone = 'DK1' AND day = '2020-06-15'")
 
 
@@ -19,29 +21,34 @@ def measure() -> Iterator[Row]:
             root = new_project(Path(scratch, name), frame).root
             return nightwind("-C", root, "backfill", *YEAR, "--workers", 2)
 
-        project = new_project(Path(scratch, "decade"), lengthened(frame, 11))
-        here = ("-C", project.root)
+        long = lengthened(frame, 11)
+        project = new_project(Path(scratch, "decade"), long[:"2024-12-29 22:00"])
         # A shared machine's speed drifts, so one year is timed on both sides of the ten.
         before = year("before")
-        ten = nightwind(*here, "backfill", *DECADE, "--workers", 2)
-        after = year("after")
-        time = 2 * ten.seconds / (before.seconds + after.seconds)
-        memory = 2 * ten.gigabytes / (before.gigabytes + after.gigabytes)
-        yield Row(
-            "Ten zone-years",
-            f"{ten}; {time:.1f} times, {memory:.2f} times the memory",
-            f"one year, before and after: {before}; {after}",
-            "11 times, 1.5 times the memory",
-            time <= 11 and memory <= 1.5,
-        )
-        idle = nightwind(*here, "backfill", *DECADE)
-        yield Row("Ten years, nothing to do", str(idle), "", "15 s", idle.seconds < 15)
-        night = nightwind(*here, "run", "--no-fetch", "--day", "2024-12-31")
-        yield Row("One night on ten years", str(night), "", "60 s", night.seconds < 60)
-        largest = max(path.stat().st_size for path in project.reports.rglob("*.html")) / 1e6
-        yield Row("Largest page for ten years", f"{largest:.1f} MB", "", "5 MB", largest < 5)
-        report = nightwind(*here, "report", "--from", "2023-01-01", "--to", "2024-12-31")
-        yield Row("The report for two of them", str(report), "", "20 s", report.seconds < 20)
-        for query in QUERIES:
-            _, seconds = timed(lambda query=query: rows(project, query))
-            yield Row(f"`{query}`", f"{seconds:.2f} s", "", "0.2 s", seconds < 0.2)
+        ten = nightwind("-C", project.root, "backfill", *DECADE, "--workers", 2)
+        yield ten_times("Ten zone-years", ten, "one year, before and after", before, year("after"))
+        with project.config.open("a") as config:
+            config.write(portfolios(5, DECADE[1]))
+        nightwind("-C", project.root, "backfill", *DECADE)
+        project.inbox.mkdir(exist_ok=True)
+        long["2024-12-29 23:00":].to_csv(project.inbox / "latest.csv")
+        yield from in_use(project)
+
+
+def in_use(project: Project) -> Iterator[Row]:
+    here = ("-C", project.root)
+    idle = nightwind(*here, "backfill", *DECADE)
+    yield Row(
+        "Ten years and five portfolios, nothing to do", str(idle), "", "15 s", idle.seconds < 15
+    )
+    night = nightwind(*here, "run", "--no-fetch", "--day", "2024-12-31")
+    work = "A night on them: two days' data, bids, plans and the report"
+    size = f"a warehouse of {project.warehouse.stat().st_size / 1e6:,.0f} MB"
+    yield Row(work, str(night), size, "30 s", night.seconds <= 30)
+    largest = max(path.stat().st_size for path in project.reports.rglob("*.html")) / 1e6
+    yield Row("Largest page for ten years", f"{largest:.1f} MB", "", "5 MB", largest < 5)
+    report = nightwind(*here, "report", "--from", "2023-01-01", "--to", "2024-12-31")
+    yield Row("The report for two of them", str(report), "", "10 s", report.seconds <= 10)
+    for query in QUERIES:
+        _, seconds = timed(lambda query=query: rows(project, query))
+        yield Row(f"`{query}`", f"{seconds:.2f} s", "", "0.2 s", seconds < 0.2)

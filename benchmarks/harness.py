@@ -3,18 +3,24 @@
 import os
 import subprocess
 import sys
+import tarfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from compileall import compile_dir
 from contextlib import suppress
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryFile
-from typing import TypeVar
+from statistics import mean
+from tempfile import NamedTemporaryFile
+from typing import Any, TypeVar
 
 import psutil
 
 T = TypeVar("T")
 
+ROOT = Path(__file__).parent.parent
+RELEASE = "7a19eaf"
 DATA = Path(os.environ.get("NIGHTWIND_TEST_DATA", "")).resolve()
 """The folder of real files. A benchmark that needs one calls `real_file`."""
 
@@ -47,6 +53,19 @@ class Usage:
         return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
 
 
+def ten_times(work: str, large: Usage, smaller: str, *small: Usage) -> Row:
+    """The row for ten times the work of the runs in `small`."""
+    seconds = large.seconds / mean(each.seconds for each in small)
+    memory = large.gigabytes / mean(each.gigabytes for each in small)
+    return Row(
+        work,
+        f"{large}; {seconds:.1f} times, {memory:.2f} times the memory",
+        f"{smaller}: {'; '.join(map(str, small))}",
+        "11 times, 1.5 times the memory",
+        seconds <= 11 and memory <= 1.5,
+    )
+
+
 def real_file(name: str) -> Path:
     if not (DATA / name).exists():
         raise Skipped(f"needs {name} under NIGHTWIND_TEST_DATA")
@@ -58,21 +77,40 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
     return work(), time.perf_counter() - began
 
 
-def nightwind(*arguments: object) -> Usage:
+def nightwind(*arguments: object, **options: Any) -> Usage:
     """Run a command as a user would, start-up included."""
-    return command(sys.executable, "-P", "-m", "nightwind.cli", *arguments)
+    return command(sys.executable, "-P", "-m", "nightwind.cli", *arguments, **options)
 
 
-def command(*arguments: object) -> Usage:
-    with TemporaryFile("w+") as log:
+def release_in(folder: Path) -> dict[str, str]:
+    """Unpack `RELEASE` from the clone's history. Returns the environment that runs it."""
+    (package := folder / "nightwind").mkdir(parents=True)
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise Skipped(f"needs the commit {RELEASE} in this clone")
+    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(package, filter="data")
+    (package / "__init__.py").touch()
+    compile_dir(package, quiet=2)
+    return os.environ | {"PYTHONPATH": str(folder)}
+
+
+def command(
+    *arguments: object,
+    env: Mapping[str, str] | None = None,
+    watch: Callable[[str], object] = lambda output: None,
+) -> Usage:
+    """`watch` is shown the output so far, each second."""
+    with NamedTemporaryFile("w+") as log:
         began, peak, spent = time.perf_counter(), 0, {}
-        process = subprocess.Popen(list(map(str, arguments)), stdout=log, stderr=log)
+        process = subprocess.Popen(list(map(str, arguments)), stdout=log, stderr=log, env=env)
         while True:
             try:
                 process.wait(1)
                 break
             except subprocess.TimeoutExpired:
                 peak = max(peak, _sample(process.pid, spent))
+                watch(Path(log.name).read_text())
         seconds = time.perf_counter() - began
         log.seek(0)
         output = log.read()

@@ -1,6 +1,7 @@
 """Projects for the benchmarks of the whole pipeline."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,14 +34,26 @@ def lengthened(frame: pd.DataFrame, years: int) -> pd.DataFrame:
     return pd.DataFrame(values.round(2), index, frame.columns)
 
 
-def new_project(folder: Path, frame: pd.DataFrame, settings: str = "") -> Project:
+def new_project(folder: Path, frame: pd.DataFrame, settings: str = "", **options: Any) -> Project:
     """The zone DK1 with `frame` loaded. `settings` is appended to an otherwise default file."""
     folder.mkdir(parents=True)
     project = Project(folder)
     project.config.write_text(f"[zones.DK1]\n{settings}")
     frame.to_parquet(folder / "market.parquet")
-    nightwind("-C", folder, "ingest", folder / "market.parquet")
+    nightwind("-C", folder, "ingest", folder / "market.parquet", **options)
     return project
+
+
+def portfolios(count: int, start: str) -> str:
+    """Their settings: by turns a battery, and a wind farm with one behind a tight connection."""
+    text = ""
+    for n in range(count):
+        text += f"[portfolios.p{n}]\nstart = {start}\n" + "export_mw = 40\n" * (n % 2)
+        assets = f"[portfolios.p{n}.assets"
+        text += f'{assets}.store]\nkind = "battery"\npower_mw = 10\nenergy_mwh = {20 + n}\n'
+        if n % 2:
+            text += f'{assets}.farm]\nkind = "wind"\nseries = "wind"\nscale = 0.01\n'
+    return text
 
 
 def rows(project: Project, sql: str) -> list[tuple]:

@@ -14,12 +14,6 @@ from ..market.project import Project
 from ..warehouse.reader import open_published
 from .config import Config
 
-_HELD = """
-SELECT DISTINCT replace(unnest(series_names), 'wind_onshore', 'wind') AS series FROM loads
-WHERE zone IN ($zone, $parent)
-UNION SELECT unnest(series_names) FROM loads WHERE zone IN ($zone, $parent)
-"""
-
 
 def add_asset(
     project: Project, kind: str, name: str, settings: Mapping[str, Any], portfolio: str
@@ -78,7 +72,8 @@ def add_asset(
     said.insert(0, f"Added {name} to the portfolio {portfolio}: {whole.description}.")
     if warning := whole.lot_warning(portfolio):
         said.append(f"Warning: {warning}")
-    if lacking := [each for each in whole.series() if each not in _held(project, config, whole)]:
+    held = _held(project, config, whole)
+    if lacking := [each for each in whole.series() if each not in held]:
         return [*said, f"It still lacks {', '.join(lacking)}. Use `nightwind ingest` or `fetch`."]
     return [*said, f"It has all its series. Next: `nightwind backfill --only {portfolio}`."]
 
@@ -88,5 +83,6 @@ def _held(project: Project, config: Config, portfolio: Portfolio) -> list[str]:
         return []
     zone = config.zone(portfolio.zone)
     with open_published(project) as reader:
-        held = reader.rows(_HELD, zone=zone.name, parent=zone.inherit).column("series")
+        query = "SELECT DISTINCT series FROM series WHERE zone IN ($zone, $parent)"
+        held = reader.rows(query, zone=zone.name, parent=zone.inherit).column("series")
     return held + ["price_da"] * (zone.stand_in in held)

@@ -20,6 +20,7 @@ from ..sources.reading import Reading
 from .writer import Writer
 
 _COLUMNS = "epoch_ms(ts) // 1000 AS ts, minutes, value"
+_ROWS_OF = f"SELECT {_COLUMNS} FROM internal.{{}} WHERE zone = $1 AND series = $2"
 _DATED = """
 SELECT DISTINCT zone, series FROM issued_observations
 WHERE load_id IN (SELECT load_id FROM loads WHERE withdrawn_at IS NULL)
@@ -160,8 +161,7 @@ def yielding(writer: Writer, zone: Zone, reading: Reading) -> Reading:
 
 def load_series(writer: Writer, zone: str, name: str) -> TimeSeries:
     """The latest values that were loaded for the zone itself, as the gates saw them."""
-    query = f"SELECT {_COLUMNS} FROM internal.seen WHERE zone = ? AND series = ?"
-    return _series(writer.arrow(query, zone, name))
+    return _series(writer.arrow(_ROWS_OF.format("seen"), zone, name))
 
 
 def load_market(writer: Writer, zone: Zone) -> MarketData:
@@ -170,20 +170,19 @@ def load_market(writer: Writer, zone: Zone) -> MarketData:
     held += " AND withdrawn_at IS NULL"
     own, parent = ({n for (n,) in writer.execute(held, z)} for z in (zone.name, zone.inherit))
     dated = set(writer.execute(_DATED))
-    names = {name.replace("wind_onshore", "wind") for name in own | parent} | own | parent
+    totals = {name.replace("_onshore", "") for name in own | parent if "wind_onshore" in name}
     families = {_PART.sub("wind", name) for name in own}
     series, vintages, inherited = {}, {}, set()
-    for name in sorted(names & zone.catalog.keys()):
+    for name in sorted((own | parent | totals) & zone.catalog.keys()):
         source = zone.name if _PART.sub("wind", name) in families else zone.inherit or zone.name
-        query = f"SELECT {_COLUMNS} FROM internal.own_series WHERE zone = ? AND series = ?"
+        query = _ROWS_OF.format("latest")
+        if name in totals:
+            query += f" UNION ALL {_ROWS_OF.format('own_series')} AND origin = 'summed'"
+        undated = _series(writer.arrow(query, source, name))
         if (source, name) in dated:
-            undated = f"SELECT {_COLUMNS} FROM internal.latest WHERE zone = ? AND series = ?"
-            rows = writer.arrow(
-                f"{undated} UNION ALL {query} AND origin = 'summed'", *[source, name] * 2
-            )
-            vintages[name] = replace(_vintages(writer, source, name), undated=_series(rows))
-        elif len(rows := writer.arrow(query, source, name)):
-            series[name] = _series(rows)
+            vintages[name] = replace(_vintages(writer, source, name), undated=undated)
+        elif len(undated):
+            series[name] = undated
         else:
             continue
         if source != zone.name:
