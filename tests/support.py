@@ -1,18 +1,22 @@
 """A small synthetic market, and the means to run analyses and commands on it."""
 
-import os
-import subprocess
+import io
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from datetime import date
 from functools import cache
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.signal import lfilter
 
 from nightwind.analyses.core.case import Case
 from nightwind.analyses.registry import analysis_named
+from nightwind.cli import main
 from nightwind.market.calendar import Grid, date_range
 from nightwind.market.data import MarketData
 from nightwind.market.timeseries import TimeSeries
@@ -109,13 +113,15 @@ def run_day(name, data=None, day=ORDINARY_DAY, root=None, **settings):
     return case.run_day(data, day)
 
 
-def nightwind(*arguments, expect=0, **options):
-    """Run the command in a process of its own, and check its exit status."""
-    command = [sys.executable, "-P", "-m", "nightwind.cli", *map(str, arguments)]
-    environment = os.environ | options.pop("env", {})
-    done = subprocess.run(
-        command, capture_output=True, text=True, timeout=900, env=environment, **options
-    )
-    assert done.returncode == expect, done.stdout + done.stderr
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
+def nightwind(*arguments, expect=0):
+    """Run the command in this process, and check its exit status. A flow needs `prefect`."""
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        patch.object(sys, "argv", ["nightwind", *map(str, arguments)]),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as end,
+    ):
+        main()
+    assert end.value.code == expect, out.getvalue() + err.getvalue()
+    return SimpleNamespace(stdout=out.getvalue(), stderr=err.getvalue())

@@ -146,7 +146,6 @@ def test_a_mistake_is_named_and_changes_nothing(loaded, backfill, options, messa
     assert loaded.warehouse.read_bytes() == before
 
 
-@pytest.mark.slow
 def test_real_danish_days_settle_with_and_without_a_wind_forecast(project, backfill, real_data):
     from nightwind.flows.ingest import ingest
 

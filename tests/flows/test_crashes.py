@@ -5,12 +5,14 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import psutil
 import pytest
 
+from nightwind.runtime.session import open_session
+
 from projects import PERIOD, contents, one, rows, wait_for
-from support import nightwind
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals and limits")
 
@@ -18,10 +20,14 @@ RANGE = ("--from", PERIOD[0], "--to", PERIOD[1])
 
 
 @contextmanager
-def running(project, *arguments, program=("-m", "nightwind.cli")):
+def running(project, *arguments, program=("-m", "nightwind.cli"), **options):
     command = [sys.executable, "-P", *program, "-C", project.root, *arguments]
     with subprocess.Popen(
-        list(map(str, command)), stderr=subprocess.PIPE, text=True, start_new_session=True
+        list(map(str, command)),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        **options,
     ) as process:
         try:
             yield process
@@ -71,11 +77,10 @@ def test_a_stopped_backfill_leaves_no_process_and_only_the_rest_is_redone(loaded
     assert ("interrupted",) in rows(loaded, "SELECT status FROM runs")
 
 
-@pytest.mark.slow
 def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, monkeypatch):
     monkeypatch.delenv("PREFECT_API_URL", raising=False)
     with running(loaded, "backfill", *RANGE, "--workers", 1) as process:
-        children = until(process, "analyses:")
+        children = until(process, "stage 1:")
         os.killpg(process.pid, signal.SIGTERM)
         assert process.wait(60) != 0
         assert "Traceback" not in process.stderr.read()
@@ -84,18 +89,22 @@ def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, m
 
 
 @pytest.mark.parametrize("step", ["_copy", "_record"])
-@pytest.mark.slow
-def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, filled, step):
+def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, step):
     before = loaded.warehouse.read_bytes()
     die_after_step = f"""
-import os, nightwind.cli, nightwind.warehouse.publishing as publishing
+import os, pathlib, sys, nightwind.warehouse.publishing as publishing
+from nightwind.market.project import Project
+from nightwind.runtime.session import open_session
 real = publishing.{step}
 publishing.{step} = lambda *arguments: (real(*arguments), os.kill(os.getpid(), 9))
-nightwind.cli.main()"""
-    with running(loaded, "backfill", *RANGE, program=("-c", die_after_step)) as process:
+with open_session(Project(pathlib.Path(sys.argv[-1])), "work", {{}}):
+    pass"""
+    with running(loaded, program=("-c", die_after_step)) as process:
         assert process.wait() == -signal.SIGKILL
     assert loaded.warehouse.read_bytes() == before
-    assert finish(loaded, filled).days.total() == 0
+    with open_session(loaded, "next", {}):
+        pass
+    assert rows(loaded, "SELECT status FROM runs WHERE command = 'work'") == [("completed",)]
     assert not list(loaded.root.glob("*changed*"))
 
 
@@ -111,23 +120,21 @@ def test_a_killed_worker_is_replaced_while_a_reader_sees_only_whole_days(loaded,
     assert contents(loaded) == contents(filled)
 
 
-@pytest.mark.slow
 def test_a_full_disk_gets_one_message_and_a_rerun_recovers(loaded, filled):
     import resource
 
     before = loaded.warehouse.read_bytes()
     limit = (400_000, 400_000)
-    done = nightwind(
-        *("-C", loaded.root, "backfill", *RANGE),
-        expect=1,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit),
-    )
-    assert "Error: Could not write the warehouse" in done.stderr
+    limited = partial(resource.setrlimit, resource.RLIMIT_FSIZE, limit)
+    with running(loaded, "backfill", *RANGE, "--workers", 1, preexec_fn=limited) as process:
+        said = process.stderr.read()
+        assert process.wait() == 1
+    assert "Error: Could not write the warehouse" in said
+    assert "Traceback" not in said
     assert loaded.warehouse.read_bytes() == before
     finish(loaded, filled)
 
 
-@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(loaded, filled, tmp_path):
     from distributed import LocalCluster
 

@@ -50,7 +50,7 @@ def test_every_zone_with_a_feed_settles_a_portfolio(
         services.unequal = {"10YPT-REN------W", "10YCH-SWISSGRIDZ"}
         services.configure(project)
         assert plain_fetch(project.root, FIRST, DAY, now=services.now).failures == []
-    assert backfill(project.root, DAY, DAY, only=names, workers=1).failures == []
+    assert backfill(project.root, DAY, DAY, only=names).failures == []
 
     days = rows(project, "SELECT zone, status FROM days")
     assert dict(days) == dict.fromkeys(zones, "settled")

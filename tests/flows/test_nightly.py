@@ -12,9 +12,7 @@ from nightwind.market.calendar import date_range
 from nightwind.market.data import MarketData
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
-from nightwind.runtime import session as sessions
 from nightwind.runtime.session import PartlyFailed
-from nightwind.runtime.workers import LocalWorkers
 
 from projects import PERIOD, contents, edit_config, new_project, one, rows, store
 from support import synthetic_frame, synthetic_market
@@ -22,18 +20,10 @@ from support import synthetic_frame, synthetic_market
 TOMORROW = date(2024, 4, 11)
 
 
-class InThisProcess(LocalWorkers):
-    """Spares each of many nights the start of its worker processes."""
-
-    def call(self, function, *arguments):
-        return function(*arguments)
-
-
 @pytest.fixture
-def nightly(prefect, monkeypatch):
+def nightly(prefect):
     from nightwind.flows.nightly import nightly
 
-    monkeypatch.setattr(sessions, "start_workers", lambda *_: InThisProcess(1))
     return lambda project, day=None: nightly(project.root, day, fetch=False)
 
 

@@ -14,7 +14,7 @@ from nightwind.runtime.session import open_session
 from nightwind.warehouse.observations import load_market
 
 from projects import edit_config, new_project
-from support import nightwind, synthetic_frame
+from support import synthetic_frame
 
 SETTINGS = """
 [series.farm]
@@ -149,7 +149,9 @@ def test_every_public_name_resolves_and_none_is_imported_early():
 
 def test_bad_settings_are_refused_before_prefect_is_imported(project):
     edit_config(project, new="[procurment]\n")
-    done = nightwind("-C", project.root, "backfill", expect=2, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    command = [sys.executable, "-PX", "importtime", "-m", "nightwind.cli", "-C", project.root]
+    done = subprocess.run([*command, "backfill"], capture_output=True, text=True)
+    assert done.returncode == 2
     (message,) = (line for line in done.stderr.splitlines() if not line.startswith("import time"))
     assert "Did you mean 'procurement'" in message
     assert "pydantic" in done.stderr

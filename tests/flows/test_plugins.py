@@ -121,7 +121,6 @@ def test_a_later_start_drops_the_days_before_it(project):
     assert [day.day for day, *_ in rows(project, LEVELS)] == [7, 8, 9]
 
 
-@pytest.mark.slow
 def test_a_chain_that_is_cut_short_resumes_to_the_same_rows(project, tmp_path, monkeypatch):
     from nightwind.warehouse.results import ResultStore
 

@@ -16,7 +16,6 @@ from support import synthetic_frame
 
 
 @pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals")
-@pytest.mark.slow
 def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     project, zone = (
         new_project(tmp_path / "served", ["forecast", "wind_bidding"]),
@@ -25,7 +24,7 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     today = datetime.now(UTC).date()
     frame = synthetic_frame(today - timedelta(12), today + timedelta(3))
     store(project, MarketData.from_frame(zone, frame).series)
-    edit_config(project, "[run]", '[fetch]\nservice = "none"\n[run]\ncron = "* * * * * */15"')
+    edit_config(project, "[run]", '[fetch]\nservice = "none"\n[run]\ncron = "* * * * * */5"')
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
     command = [
         sys.executable,

@@ -26,13 +26,7 @@ energy_mwh = 20
 @pytest.fixture
 def project(prefect, tmp_path, monkeypatch):
     from nightwind.flows import nightly
-    from nightwind.runtime import session, workers
 
-    class Here(workers.LocalWorkers):
-        def call(self, function, *arguments):
-            return function(*arguments)
-
-    monkeypatch.setattr(session, "start_workers", lambda *_: Here(1))
     monkeypatch.setattr(nightly, "render", lambda *_: "")
     project = nw.Project(new_project(tmp_path / "project", ()).root)
     text = project._folder.config.read_text().replace("\n[forecast]\nenabled = false\n", "")
