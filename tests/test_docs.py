@@ -1,42 +1,350 @@
-"""The manual's examples run, and its generated pages are current."""
+"""The manual's examples run, its links and citations lead somewhere, and it is current.
 
+`Reader` does what a page says, block by block, in this process and on a few days of made-up data.
+"""
+
+import configparser
 import doctest
+import os
+import pkgutil
 import re
 import runpy
 import shlex
+import shutil
+import tomllib
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import chdir, contextmanager, nullcontext
 from datetime import timedelta
 from pathlib import Path
+from unittest.mock import patch
 
+import pandas as pd
 import pytest
+import tomlkit
 from typer.main import get_command
 
-import nightwind as nw
 from nightwind.analyses.registry import NAMES
 from nightwind.cli.app import app
-from nightwind.cli.options import assignments, setting_values
 from nightwind.market.project import Project
+from nightwind.runtime import scaffold, workers
 from nightwind.runtime.config import Config
 
-from projects import edit_config, one, rows
-from support import synthetic_frame
+from fake_services import TOKEN, FakeServices
+from fleets import instance, thermal, written
+from networks import FIVE_BUS
+from projects import rows
+from support import QUICK_SETTINGS, synthetic_frame
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+CLI = get_command(app)
+DAY = "2024-04-01"
+
+ONLY_PARSED = {
+    "nightwind serve": "a daemon; flows/test_serve.py starts it",
+    "nightwind backfill --cluster": "needs a Dask scheduler; flows/test_crashes.py starts one",
+    "nightwind -C /srv/dk serve": "systemd's",
+    "nightwind -C /srv/dk run": "cron's",
+    "make demo": "installs the package",
+    "make test": "this suite",
+    "make bench": "takes an hour, on third parties' files",
+    "python benchmarks/": "the same",
+}
+"""The examples that are not run, by how they begin."""
+
+OUTCOMES = {
+    "README": ["FROM portfolio_summary", "reports/index.html"],
+    "tutorial": [
+        "FROM scoreboard WHERE zone = 'FARM'",
+        "FROM track_record WHERE issued IS NOT NULL",
+        "reports/bids/portfolio-2024-04-02.csv",
+    ],
+    "how-to": [
+        *(
+            f"FROM portfolio_summary WHERE policy = 'issued' AND portfolio = '{name}'"
+            for name in ("bess", "north", "depot")
+        ),
+        "FROM loads WHERE withdrawn_at IS NOT NULL AND source LIKE '%vendor.csv'",
+        "reports/DK1/bess.html",
+    ],
+    "fetching": [
+        "FROM portfolio_summary",
+        "FROM series WHERE zone = 'AT' AND series = 'price_fcr'",
+        "FROM loads WHERE zone = 'NYISO' AND request LIKE '%HUD%'",
+        "FROM vintages WHERE series = 'farm_wind_speed_100m'",
+    ],
+    "plugins": [
+        "FROM scoreboard WHERE analysis = 'night_shift' AND gain > 0",
+        "FROM forecast_scores WHERE model = 'recent_mean'",
+    ],
+    "python": ["FROM scoreboard WHERE days = 3"],
+    "reports": ["reports/report.xlsx", "results.parquet"],
+    "variants": ["FROM variant_comparison WHERE variant LIKE 'procurement%'"],
+}
+"""What a page leaves in its project: queries that must have rows, and files."""
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-
-
-def commands(page):
-    text = page.read_text("utf-8").replace("\\\n", " ")
-    lines = re.findall(r"^(?: {4}|\$ )?nightwind (.*)", text, re.M)
-    return [shlex.split(line, comments=True) for line in lines]
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
 def pages_with(text):
     found = [page for page in PAGES if text in page.read_text("utf-8")]
     return pytest.mark.parametrize("page", found, ids=lambda page: page.stem)
+
+
+def merged(old, new):
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return new
+    return old | {key: merged(old.get(key), value) for key, value in new.items()}
+
+
+def configure(project, settings):
+    """Put each setting under its heading in nightwind.toml."""
+    whole = merged(tomllib.loads(project.config.read_text("utf-8")), settings)
+    project.config.write_text(tomlkit.dumps(whole), "utf-8")
+    Config.load(project)
+
+
+def nightwind(*words):
+    assert not CLI.main(list(words), standalone_mode=False), words
+
+
+def parse(words):
+    """Check a command without running it, and return its parameters."""
+    program, *words = words
+    if program == "make":
+        assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text("utf-8")
+    elif program == "python":
+        assert (ROOT / words[0]).exists()
+    else:
+        assert program == "nightwind"
+        name, *arguments = words[2:] if words[0] == "-C" else words
+        return CLI.commands[name].make_context(name, arguments).params
+
+
+class Reader:
+    """Follows a page in the working folder. Each method takes a block in its language."""
+
+    def __init__(self):
+        self.names = {}
+
+    @property
+    def project(self):
+        return Project(Path("dk" if Path("dk").exists() else ".").resolve())
+
+    def sh(self, text):
+        for line in text.splitlines():
+            words = shlex.split(line.partition(" >> ")[0], comments=True)
+            program, *words = [word for word in words if not re.match("[A-Z_]+=", word)]
+            words = [Path(program).name, *words]
+            given = parse(words)
+            if not " ".join(words).startswith(tuple(ONLY_PARSED)):
+                self.command(words[1:], given)
+
+    def command(self, words, given):
+        """Run it, on few days if it leaves its period open."""
+        if "fetch" in words and not given["last"]:
+            words += ["--from", "2024-03-22", "--to", DAY]
+        elif {"backfill", "sweep"} & set(words) and not given["first"]:
+            words += ["--from", DAY, "--to", DAY]
+        nightwind(*words)
+        if "query" in words:
+            self.sql(given["sql"])
+
+    def sql(self, text):
+        assert rows(self.project, text), text
+
+    def toml(self, text):
+        settings = tomllib.loads(text)
+        if "entsoe" in text:
+            os.environ["ENTSOE_API_KEY"] = TOKEN
+        if "layout" in settings:
+            (self.project.root / "layouts.toml").write_text(text, "utf-8")
+            self.sh("nightwind ingest meter-march.csv")
+            return
+        for name in settings.get("project", {}).get("plugins", []):
+            (self.project.root / name).touch()
+        configure(self.project, settings)
+        for name in settings.keys() & set(NAMES):
+            self.sh(f"nightwind backfill --only {name}")
+            self.sql(f"FROM days WHERE analysis = '{name}' AND status = 'settled'")
+
+    def python(self, text):
+        if text.startswith(">>> "):
+            test = doctest.DocTestParser().get_doctest(text, self.names, "example", None, 0)
+            assert not doctest.DocTestRunner().run(test).failed
+        elif "nw.register" in text or "nw.strategy" in text:
+            with (self.project.root / "rules.py").open("a", encoding="utf-8") as file:
+                file.write(text)
+        else:
+            exec(text, self.names)
+
+    def ini(self, text):
+        unit = configparser.ConfigParser()
+        unit.read_string(text)
+        self.sh(unit["Service"]["ExecStart"])
+
+    def cron(self, text):
+        *times, command = text.split(maxsplit=5)
+        assert re.fullmatch(r"[\d*/,-]+", "".join(times))
+        self.sh(command)
+
+
+class InThisProcess(ThreadPoolExecutor):
+    """In place of worker processes, each of which would import the analyses again."""
+
+    def __init__(self, *_, **__):
+        super().__init__(1)
+
+    def shutdown(self, **_):
+        super().shutdown()
+
+
+@contextmanager
+def without_prefect():
+    """Flows and tasks as plain functions, which spares a third of a small command's time."""
+    from prefect import Flow, Task
+    from prefect.utilities.annotations import quote
+
+    from nightwind.flows import nightly
+
+    def call(work, *arguments, **options):
+        plain = (each.unquote() if isinstance(each, quote) else each for each in arguments)
+        return work.fn(*plain, **options)
+
+    def submit(task, *arguments):
+        (future := Future()).set_result(call(task, *arguments))
+        return future
+
+    with (
+        patch.object(Flow, "__call__", call),
+        patch.multiple(Task, __call__=call, submit=submit),
+        patch.object(nightly, "create_markdown_artifact"),
+    ):
+        yield
+
+
+@pytest.fixture(scope="module")
+def quick(prefect, tmp_path_factory):
+    """New projects get quick models, no study unless it is named, and the loopback services."""
+    write_zone, empty = (
+        scaffold.write_zone,
+        scaffold.add_zone(tmp_path_factory.mktemp("empty"), "DK1", {}),
+    )
+
+    def write_quick_zone(project, *arguments):
+        if not project.config.exists():  # Building a warehouse takes longer than copying one.
+            shutil.copytree(empty.root, project.root, dirs_exist_ok=True)
+            project.config.unlink()
+        write_zone(project, *arguments)
+        off = {name: {"enabled": False} for name in NAMES if name != "forecast"}
+        configure(project, merged(off, QUICK_SETTINGS) | {"fetch": services.settings()})
+        return project
+
+    with (
+        FakeServices(now="2024-06-01T03:00") as services,
+        patch.object(scaffold, "write_zone", write_quick_zone),
+        patch.object(workers, "ProcessPoolExecutor", InThisProcess),
+    ):
+        yield
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    """The files that the manual asks its reader for."""
+    folder = tmp_path_factory.mktemp("files")
+    for name in ("downloads", "depot", "grids"):
+        (folder / name).mkdir()
+    frame = synthetic_frame()["2024-03-19":"2024-04-02"]
+    frame[["price_da", "price_rt", "wind", "wind_forecast", "load"]].to_csv(
+        folder / "downloads/dk1.csv"
+    )
+    fcr = 12 + frame["solar"] / 100
+    frame[["price_da", "price_rt"]].assign(price_fcr=fcr)["2024-03-22":].to_csv(
+        folder / "market.csv"
+    )
+    frame["price_da"].to_csv(folder / "prices.csv")
+    frame["price_da"][-1:].add(2000).to_csv(folder / "revised.csv")
+    (frame["wind"] / 100).rename("farm").to_csv(folder / "farm.csv")
+    (frame["wind_forecast"] / 100).rename("vendor").to_csv(folder / "vendor.csv")
+    speed = frame["wind_forecast"] ** (1 / 3) / 2
+    weather = {"issued": frame.index.floor("D") - timedelta(2), "u100": speed, "v100": speed / 2}
+    frame.assign(**weather)[list(weather)].to_csv(folder / "weather.csv")
+    hubs = [frame[["price_da"]].assign(node=name) for name in ("WESTERN HUB", "EASTERN HUB")]
+    pd.concat(hubs).rename(columns={"node": "area"}).to_csv(folder / "lmps.csv")
+
+    (frame["wind"] * 3).rename("Output").to_csv(folder / "meter.csv")
+    local = frame["wind"].tz_convert("Europe/Copenhagen").tz_localize(None)[:48] * 1000
+    local.rename("Output").rename_axis("Time").to_csv(folder / "meter-march.csv")
+    local.rename("Output").to_excel(folder / "meter.xlsx")
+
+    arrival = frame.index[frame.index.hour == 16]
+    sessions = {"arrival": arrival, "departure": arrival + timedelta(hours=12), "energy_kwh": 30}
+    for name in ("depot.csv", "depot/sessions.csv"):
+        pd.DataFrame(sessions).to_csv(folder / name, index=False)
+    (folder / "grids/my_case.m").write_text(FIVE_BUS)
+    case = instance([60, 80], {"coal": thermal([(50, 1000), (100, 1500)])})
+    written(folder, case).rename(folder / "instance.json")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def started(quick, files, tmp_path_factory):
+    """The files, in a project of DK1 that has a revised and suspect price, and a day of results."""
+    folder = shutil.copytree(files, tmp_path_factory.mktemp("started") / "project")
+    with chdir(folder), without_prefect():
+        for line in (
+            "init --zone DK1",
+            "ingest downloads revised.csv",
+            f"add battery store power_mw=10 energy_mwh=20 start={DAY}",
+            f"backfill --only portfolio,wind_bidding,forecast --from {DAY} --to {DAY}",
+        ):
+            nightwind(*line.split())
+    return folder
+
+
+@pages_with("```")
+def test_the_page_runs_as_written(page, quick, files, started, tmp_path, monkeypatch):
+    begins_anew = re.search(r"^nightwind .*init |Project.create", page.read_text("utf-8"), re.M)
+    folder = shutil.copytree(files if begins_anew else started, tmp_path / "work")
+    monkeypatch.chdir(folder)
+    reader = Reader()
+    with patch.dict(os.environ), nullcontext() if page.stem == "README" else without_prefect():
+        for language, text in blocks(page):
+            getattr(reader, language)(text)
+    for outcome in OUTCOMES.get(page.stem, ()):
+        if outcome.startswith("FROM"):
+            reader.sql(outcome)
+        else:
+            assert (reader.project.root / outcome).exists()
+
+
+@pages_with("nightwind ")
+def test_commands_stand_in_blocks_or_name_real_flags(page):
+    text = page.read_text("utf-8")
+    assert not re.search("^ {4}nightwind ", text, re.M), "an indented block is not run"
+    for name, rest in re.findall(r"`nightwind ([a-z]+)([^`]*)`", text):
+        flags = {flag for parameter in CLI.commands[name].params for flag in parameter.opts}
+        assert set(re.findall(r"--[\w-]+", rest)) <= flags
+
+
+def test_the_python_page_s_names_exist(prefect):
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+    names = re.findall(r"`((?:analyses|assets|flows|market|models|sources)\.[\w.]+)", text)
+    assert len(names) > 30
+    for name in names:
+        assert pkgutil.resolve_name(f"nightwind.{name}")
+
+
+def test_the_bibliography_has_every_work_that_the_manual_cites():
+    listed = " ".join((ROOT / "docs/bibliography.md").read_text("utf-8").split())
+    text = " ".join(word for page in PAGES for word in page.read_text("utf-8").split())
+    author = r"[A-Z][a-zö]+(?:-[A-Z][a-z]+)?"
+    cited = re.findall(rf"({author}(?:, {author})* and (?:{author}|others)) \(?(\d{{4}})\)", text)
+    cited += re.findall(rf"\[({author}) \((\d{{4}})\)", text)
+    assert len(set(cited)) > 10
+    assert {work for work in cited if "{} ({})".format(*work) not in listed} == set()
 
 
 def test_the_generated_pages_are_current():
@@ -58,129 +366,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-
-
-@pages_with(">>> ")
-def test_python_examples(page):
-    source = "\n".join(block for block in blocks(page, "python") if ">>> " in block)
-    test = doctest.DocTestParser().get_doctest(source, {}, page.name, str(page), 0)
-    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
-    assert result.attempted
-    assert not result.failed
-
-
-@pages_with("```sql")
-def test_queries_run(page, everything):
-    results = [rows(everything, query) for query in blocks(page, "sql")]
-    if page.stem == "queries":
-        assert sum(map(bool, results)) >= len(results) - 2
-
-
-@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.stem)
-def test_commands_parse_and_their_settings_exist(page):
-    group, config = get_command(app), Config.parse("")
-    for words in commands(page):
-        name, *arguments = words[2:] if words[0] == "-C" else words
-        given = group.commands[name].make_context(name, arguments).params
-        if name == "add":  # Its settings are an asset's.
-            continue
-        changes = [*(given.get("choices") or []), *(given.get("settings") or [])]
-        for key, text in assignments(changes, "").items():
-            # A portfolio's settings are checked where its page is run.
-            for value in setting_values(text) if key.partition(".")[0] in NAMES else ():
-                config.settings(key.partition(".")[0], None, {key: value})
-
-
-@pytest.fixture
-def files(prefect, tmp_path, monkeypatch):
-    """The files that the manual asks its reader for, in the working folder."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "downloads").mkdir()
-    frame = synthetic_frame()["2024-03-19":"2024-04-02"]
-    frame.assign(price_fcr=12 + frame["solar"] / 100).to_csv("downloads/dk1.csv")
-    frame["price_da"].to_csv("prices.csv")
-    (frame["wind"] * 3).rename("Output").to_csv("meter.csv")
-    (frame["wind"] / 100).rename("farm").to_csv("farm.csv")
-    (frame["wind_forecast"] / 100).rename("vendor").to_csv("vendor.csv")
-    speed = frame["wind_forecast"] ** (1 / 3) / 2
-    weather = {"issued": frame.index.floor("D") - timedelta(2), "u100": speed, "v100": speed / 2}
-    frame.assign(**weather)[list(weather)].to_csv("weather.csv")
-    return tmp_path
-
-
-def quicken(project):
-    """Quick models, and no study unless it is asked for."""
-    edit_config(project, "[forecast]", '[forecast]\nmodels = ["naive", "operator"]')
-    edit_config(project, "[run]", "[run]\nworkers = 1")
-    for name in set(NAMES) - {"forecast"}:
-        edit_config(project, f"\n[{name}]", f"\n[{name}]\nenabled = false")
-
-
-def follow(page, project):
-    """Do what the page says, block by block."""
-    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        if language == "toml":
-            heading = "\n" + text.splitlines()[0] + "\n"
-            edit_config(project, heading * (heading in project.config.read_text()), f"\n{text}")
-        elif language == "python":
-            (project.root / "rules.py").write_text(text)
-        for line in re.findall("^nightwind (.*)", text, re.M):
-            words = shlex.split(line, comments=True)
-            assert not app(words, standalone_mode=False), line
-            if "init" in words and "--inherit" not in words:
-                quicken(project)
-
-
-def test_the_tutorial_and_the_readme_run_as_written(files, capsys):
-    project, tutorial = Project(files / "dk"), ROOT / "docs" / "tutorial.md"
-    follow(tutorial, project)
-    assert one(project, "SELECT count(DISTINCT zone) FROM scoreboard") == 2
-    assert one(project, "SELECT count(issued) FROM track_record") == 1
-    assert (project.reports / "bids" / "portfolio-2024-04-02.csv").exists()
-    assert all(words in commands(tutorial) for words in commands(PAGES[0]))
-
-    capsys.readouterr()
-    exec(*blocks(PAGES[0], "python"), {})
-    assert re.search(r"optimised +-?\d.*\nperfect +perfect +\d", capsys.readouterr().out)
-
-
-@pytest.mark.slow
-def test_the_how_tos_and_the_pages_on_answers_run_as_written(files, capsys):
-    app(["init", "--zone", "DK1"], standalone_mode=False)
-    quicken(project := Project(files))
-    app(["ingest", "downloads"], standalone_mode=False)
-    follow(ROOT / "docs" / "how-to.md", project)
-    assert re.search(r"cautious\W+\d", capsys.readouterr().out)
-    profits = "SELECT portfolio, profit FROM portfolio_summary WHERE policy = 'issued'"
-    assert {name for name, _ in rows(project, profits)} == {"bess", "north", "depot"}
-    assert "vendor.csv" in one(project, "SELECT source FROM loads WHERE withdrawn_at IS NOT NULL")
-    assert "Profit by store energy_mwh" in (project.reports / "DK1/bess.html").read_text("utf-8")
-    assert all(rows(project, query) for query in blocks(ROOT / "docs/queries.md", "sql")[:1])
-
-    for page in ("variants.md", "reports.md"):
-        follow(ROOT / "docs" / page, project)
-    assert one(project, "SELECT count(*) FROM variants WHERE variant LIKE 'procurement%'") == 2
-    assert (project.reports / "report.xlsx").exists()
-
-
-def test_the_python_page_s_project_runs_as_written(files):
-    (source,) = (block for block in blocks(ROOT / "docs/python.md", "python") if ">>>" not in block)
-    create, rest = source.split("project.ingest")
-    exec(create, names := {})
-    quicken(project := Project(files / "dk"))
-    exec(f"project.ingest{rest}", names)
-    assert one(project, "SELECT max(days) FROM scoreboard") == 3
-
-
-def test_the_manual_s_plug_ins_run_as_written(prefect, loaded):
-    code = [block for block in blocks(ROOT / "docs/plugins.md", "python") if "nw.register" in block]
-    (loaded.root / "rules.py").write_text("\n".join(code))
-    edit_config(loaded, '["operator"]', '["operator", "recent_mean"]')
-    edit_config(loaded, new='[project]\nplugins = ["rules.py"]\n')
-    project = nw.Project(loaded.root)
-    project.backfill("2024-03-30", "2024-03-31", only=["night_shift", "forecast"])
-    project.report()
-    assert one(loaded, "SELECT gain FROM scoreboard WHERE policy = 'shifted'") > 0
-    assert one(loaded, "SELECT count(cost) FROM night_shift") == 6
-    assert one(loaded, "SELECT count(*) FROM forecast_scores WHERE model = 'recent_mean'") == 1
-    assert "Night shift" in (loaded.reports / "DK1" / "night_shift.html").read_text("utf-8")
