@@ -65,7 +65,7 @@ OUTCOMES = {
             for name in ("bess", "north", "depot")
         ),
         "FROM loads WHERE withdrawn_at IS NOT NULL AND source LIKE '%vendor.csv'",
-        "reports/DK1/bess.html",
+        "reports/DK1/bess.html: Profit by store energy_mwh",
     ],
     "fetching": [
         "FROM portfolio_summary",
@@ -76,12 +76,15 @@ OUTCOMES = {
     "plugins": [
         "FROM scoreboard WHERE analysis = 'night_shift' AND gain > 0",
         "FROM forecast_scores WHERE model = 'recent_mean'",
+        "reports/DK1/night_shift.html: Night shift",
     ],
     "python": ["FROM scoreboard WHERE days = 3"],
     "reports": ["reports/report.xlsx", "results.parquet"],
     "variants": ["FROM variant_comparison WHERE variant LIKE 'procurement%'"],
 }
-"""What a page leaves in its project: queries that must have rows, and files."""
+"""What a page leaves in its project: queries that must have rows, and files with any text."""
+
+PRINTED = {"README": r"optimised +-?\d.*\nperfect +perfect +\d", "how-to": r"cautious\W+\d"}
 
 
 def blocks(page):
@@ -265,7 +268,7 @@ def files(tmp_path_factory):
         folder / "market.csv"
     )
     frame["price_da"].to_csv(folder / "prices.csv")
-    frame["price_da"][-1:].add(2000).to_csv(folder / "revised.csv")
+    frame["price_da"][-2:].add(2000).to_csv(folder / "revised.csv")
     (frame["wind"] / 100).rename("farm").to_csv(folder / "farm.csv")
     (frame["wind_forecast"] / 100).rename("vendor").to_csv(folder / "vendor.csv")
     speed = frame["wind_forecast"] ** (1 / 3) / 2
@@ -305,7 +308,7 @@ def started(quick, files, tmp_path_factory):
 
 
 @pages_with("```")
-def test_the_page_runs_as_written(page, quick, files, started, tmp_path, monkeypatch):
+def test_the_page_runs_as_written(page, quick, files, started, tmp_path, monkeypatch, capsys):
     begins_anew = re.search(r"^nightwind .*init |Project.create", page.read_text("utf-8"), re.M)
     folder = shutil.copytree(files if begins_anew else started, tmp_path / "work")
     monkeypatch.chdir(folder)
@@ -317,7 +320,10 @@ def test_the_page_runs_as_written(page, quick, files, started, tmp_path, monkeyp
         if outcome.startswith("FROM"):
             reader.sql(outcome)
         else:
-            assert (reader.project.root / outcome).exists()
+            name, _, text = outcome.partition(": ")
+            assert text.encode() in (reader.project.root / name).read_bytes()
+    if page.stem in PRINTED:
+        assert re.search(PRINTED[page.stem], capsys.readouterr().out)
 
 
 @pages_with("nightwind ")
