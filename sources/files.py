@@ -27,6 +27,7 @@ from .layouts.registry import LAYOUTS, reader_for
 from .reading import Reading, ReadOptions
 from .tables import Member, Table, naming, read_content, tables_of, unpack
 from .tables.packing import check_size
+from .tables.table import release_memory
 
 _UNFINISHED = (".crdownload", ".part", ".partial", ".tmp")
 _CLUTTER = ("thumbs.db", "desktop.ini")
@@ -144,6 +145,7 @@ def read_bytes(content: bytes, name: str, zone: Zone, options: ReadOptions) -> R
     with naming(name):
         for member in unpack(content, PurePosixPath(name.replace("\\", "/")).name):
             found.read(member)
+        release_memory()
         series = found.series()
     names = ", ".join(dict.fromkeys(layout.name for layout in found.layouts))
     licence = "; ".join(dict.fromkeys(filter(None, (one.licence for one in found.layouts))))

@@ -14,7 +14,7 @@ from ...market.arrays import Ints
 from ...market.errors import InputError
 from .header import ROWS_SEARCHED, Header, find_header
 from .packing import MAX_CELLS, too_large
-from .table import Places, Table, columns_of
+from .table import Places, Table, columns_of, release_memory
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -140,10 +140,8 @@ def _even_columns(body: memoryview, separator: str, width: int) -> tuple[pa.Arra
     chunked, columns = table.columns, []
     del table
     while chunked:
-        # Arrow's pool keeps what is freed, where NumPy cannot use it.
-        pa.default_memory_pool().release_unused()
+        release_memory()
         columns.append(chunked.pop(0).combine_chunks())
-    pa.default_memory_pool().release_unused()
     return tuple(columns)
 
 

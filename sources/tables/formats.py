@@ -89,7 +89,7 @@ def _tidy(table: Table) -> Table:
     """Without empty rows, and without the repeated headings of files that were joined."""
     rows = np.arange(len(table))
     for column, heading in enumerate(table.headings):
-        cells = table.columns[column].take(rows)
+        cells = table.columns[column].take(rows) if column else table.columns[column]
         if pa.types.is_string(cells.type):
             text = pc.utf8_trim(cells.fill_null(""), " \t\xa0\ufeff")
             blank = pc.is_in(text, pa.array(["", heading]))

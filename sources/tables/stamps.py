@@ -193,10 +193,9 @@ def candidates(stamps: Stamps, timezone: str | None) -> tuple[Ints, Ints]:
     """
     bare = np.isnan(stamps.offset)
     first = stamps.clock - np.nan_to_num(stamps.offset).astype(np.int64)
-    last = first.copy()
     if timezone is None or not bare.any():
-        return first, last
-    clock = stamps.clock[bare]
+        return first, first
+    clock, last = stamps.clock[bare], first.copy()
     if (offset := fixed_offset(timezone)) is not None:
         first[bare] = last[bare] = clock - offset
         return first, last

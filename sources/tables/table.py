@@ -46,6 +46,11 @@ def _plain_spaces(text: pa.Array) -> pa.Array:
     )
 
 
+def release_memory() -> None:
+    """Arrow's pool keeps what has been freed, where neither NumPy nor DuckDB can use it."""
+    pa.default_memory_pool().release_unused()
+
+
 def columns_of(rows: Sequence[Sequence[Any]], width: int) -> list[tuple[Any, ...]]:
     """The first `width` columns, with empty cells where a row is short."""
     columns = list(islice(zip_longest(*rows, fillvalue=""), width))

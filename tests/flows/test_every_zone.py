@@ -24,9 +24,15 @@ KEYLESS = [name for name in MARKETS if name not in WITHOUT_FEED | SPELT_TWICE | 
 # A zone for each clock, gate, imbalance rule, currency and kind of wind.
 ON_ENTSOE = ["FI", "PT", "IE", "CH", "DE", "PL", "IT_NORD"]
 # The others differ from these only in name, and each costs a second.
-CHOSEN = (
-    KEYLESS if os.environ.get("NIGHTWIND_EVERY_ZONE") else ["DK1", "ES", "GB", "NYISO", "CAISO"]
-)
+EVERY_ZONE = bool(os.environ.get("NIGHTWIND_EVERY_ZONE"))
+CHOSEN = KEYLESS if EVERY_ZONE else ["DK1", "ES", "GB", "NYISO", "CAISO"]
+# These portfolios read none of these datasets, which test_feeds and test_fetch take in.
+UNUSED = [
+    *("load", "load_forecast", "solar", "FCR", "aFRR", "mFRR", "INDO", "FUELHH", "WINDFOR", "NDF"),
+    *("Forecasts_Hour", "ProductionConsumptionSettlement", "ElectricityProdex5MinRealtime"),
+    *("mFRRCapacityMarket", "AfrrReservesNordic", "palIntegrated", "rtfuelmix", "isolf"),
+    *("SLD_FCST/ACTUAL", "SLD_FCST/DAM", "SLD_REN_FCST/ACTUAL", "SLD_REN_FCST/DAM"),
+]
 
 
 @pytest.mark.parametrize("zones", [CHOSEN, ON_ENTSOE], ids=["no token", "ENTSO-E"])
@@ -48,7 +54,7 @@ def test_every_zone_with_a_feed_settles_a_portfolio(
     edit_config(project, "\n[forecast]\n", '\n[forecast]\nmodels = ["naive"]\nerror_days = 7\n')
     with FakeServices(now="2025-11-20T03:00") as services:
         services.unequal = {"10YPT-REN------W", "10YCH-SWISSGRIDZ"}
-        services.configure(project)
+        services.configure(project, skip=[] if EVERY_ZONE else UNUSED)
         assert plain_fetch(project.root, FIRST, DAY, now=services.now).failures == []
     assert backfill(project.root, DAY, DAY, only=names).failures == []
 

@@ -5,11 +5,18 @@ import pytest
 
 from nightwind.market.errors import InputError
 from nightwind.runtime.session import open_session
-from nightwind.warehouse.reader import open_published
 
 from fake_services import DAY, HOUR, TOKEN, FakeServices, Fault, at, value
+from projects import QUICK_CONFIG, rows
 
 SETTLEMENT, REAL_TIME = "ProductionConsumptionSettlement", "ElectricityProdex5MinRealtime"
+
+
+@pytest.fixture
+def project(new_zone):
+    project = new_zone("DK1")
+    project.config.write_text(QUICK_CONFIG)
+    return project
 
 
 @pytest.fixture
@@ -41,11 +48,6 @@ def germany(project, monkeypatch):
     monkeypatch.setenv("ENTSOE_API_KEY", TOKEN)
 
 
-def query(project, sql):
-    with open_published(project) as reader:
-        return reader.rows(sql).rows
-
-
 def assert_whole(project, series, *parts):
     """The series is exactly what the service has, in parts of (start, end, minutes)."""
     expected = [
@@ -53,8 +55,8 @@ def assert_whole(project, series, *parts):
         for start, end, minutes in parts
         for ts in range(at(start), at(end), 60 * minutes)
     ]
-    rows = f"SELECT epoch(ts), minutes, round(value, 6) FROM series WHERE series = '{series}'"
-    assert query(project, f"{rows} ORDER BY ts") == expected
+    held = f"SELECT epoch(ts), minutes, round(value, 6) FROM series WHERE series = '{series}'"
+    assert rows(project, f"{held} ORDER BY ts") == expected
 
 
 def test_each_side_of_the_2025_changes_comes_from_its_own_dataset(project, services, fetch):
@@ -90,9 +92,9 @@ def test_real_time_values_stand_in_until_settlement_arrives(project, services, f
     assert_whole(project, "wind_onshore", (start, settled, 60), (settled, "2025-10-30T01:00", 5))
     assert_whole(project, "load", (start, settled, 60), (settled, "2025-10-30T01:00", 5))
     reserves = "SELECT count(*) FROM coverage WHERE series LIKE 'price__frr_%'"
-    assert query(project, reserves) == [(4,)]
-    assert query(project, "FROM data_issues") == []
-    assert query(project, "SELECT DISTINCT licence[:9] FROM loads") == [("CC BY 4.0",)]
+    assert rows(project, reserves) == [(4,)]
+    assert rows(project, "FROM data_issues") == []
+    assert rows(project, "SELECT DISTINCT licence[:9] FROM loads") == [("CC BY 4.0",)]
 
 
 def test_real_time_values_never_replace_those_of_a_file(project, services, fetch):
@@ -106,8 +108,8 @@ def test_real_time_values_never_replace_those_of_a_file(project, services, fetch
         store_reading(session.writer, session.config.zones["DK1"], reading, session.run_id)
     fetch("2025-10-27")
     around = "ts BETWEEN '2025-10-27 09:55Z' AND '2025-10-27 11:00Z' AND series = 'wind_onshore'"
-    rows = query(project, f"SELECT minutes, value = 1234.5 FROM series WHERE {around} ORDER BY ts")
-    assert rows == [(5, False), (60, True), (5, False)]
+    found = rows(project, f"SELECT minutes, value = 1234.5 FROM series WHERE {around} ORDER BY ts")
+    assert found == [(5, False), (60, True), (5, False)]
 
 
 def test_a_night_picks_up_revisions_and_makes_up_for_a_pause(project, services, fetch):
@@ -116,10 +118,10 @@ def test_a_night_picks_up_revisions_and_makes_up_for_a_pause(project, services, 
     services.revision = 1
     fetch()
     revised = "SELECT min(epoch(ts)) FROM revisions WHERE series = 'price_da'"
-    assert query(project, revised) == [(at("2025-10-04T22:00"),)]
+    assert rows(project, revised) == [(at("2025-10-04T22:00"),)]
     services.now += 8 * DAY
     assert fetch().failures == []
-    assert query(project, "FROM data_issues WHERE kind IN ('gap', 'stale')") == []
+    assert rows(project, "FROM data_issues WHERE kind IN ('gap', 'stale')") == []
 
 
 def test_a_stale_or_renamed_dataset_fails_and_the_others_go_on(project, services, fetch):
@@ -133,7 +135,7 @@ def test_a_stale_or_renamed_dataset_fails_and_the_others_go_on(project, services
     assert "AfrrReservesNordic" in broken and "not JSON" in broken
     assert "DayAheadPrices is stale: price_da ends at 2025-10-25 00:00 CEST" in stale
     assert any("mFRRCapacityMarket: not offered" in message for message in summary.messages)
-    assert query(project, "SELECT series, kind FROM data_issues") == [("price_da", "stale")]
+    assert rows(project, "SELECT series, kind FROM data_issues") == [("price_da", "stale")]
     assert_whole(project, "price_rt", ("2025-10-23T22:00", "2025-10-28T01:00", 15))
 
 
@@ -159,11 +161,11 @@ def test_entsoe_resumes_and_its_windows_add_up_to_the_whole(project, services, f
         "wind_onshore_forecast",
     ):
         assert_whole(project, series, (start, end, 60))
-    assert query(project, "FROM revisions") == []
+    assert rows(project, "FROM revisions") == []
 
     services.revision = 1  # Once a fetch has completed, naming days asks for them again.
     fetch("2025-08-01", "2025-08-01", "DE-LU")
-    assert query(project, "SELECT count(*) FROM revisions WHERE series = 'load'") == [(24,)]
+    assert rows(project, "SELECT count(*) FROM revisions WHERE series = 'load'") == [(24,)]
     sequence = "classificationSequence_AttributeInstanceComponent.position"
     assert services.asked("price_da")[0].query[sequence] == "1"
 
@@ -200,7 +202,7 @@ def test_the_token_reaches_no_log_error_table_or_flow_run(
     assert "securityToken=***" in caplog.text
     with get_client(sync_client=True) as client:
         recorded = repr([run.model_dump() for run in client.read_flow_runs()])
-    tables = repr([query(project, f"FROM {table}") for table in ("loads", "runs")])
+    tables = repr([rows(project, f"FROM {table}") for table in ("loads", "runs")])
     assert TOKEN not in repr(summary) + caplog.text + repr(capfd.readouterr()) + recorded + tables
 
     monkeypatch.delenv("ENTSOE_API_KEY")
@@ -219,4 +221,4 @@ def test_init_fetch_and_backfill_set_up_a_danish_zone(prefect, tmp_path, service
     project.config.write_text(project.config.read_text().replace("\n[forecast]\n", quick))
     assert fetch(project.root, date(2025, 9, 20), now=services.now).failures == []
     backfill(project.root, date(2025, 10, 27), date(2025, 10, 28), only=["wind_bidding"], workers=1)
-    assert query(project, "SELECT status FROM days ORDER BY day") == [("settled",), ("planned",)]
+    assert rows(project, "SELECT status FROM days ORDER BY day") == [("settled",), ("planned",)]

@@ -74,12 +74,16 @@ def test_no_real_value_of_a_market_is_wild(real_data, file):
                 assert not len(wild_values(part, ZONE.catalog[name], ZONE)), (name, start, days)
 
 
-@pytest.mark.slow
 def test_a_mistyped_hour_in_january_leaves_september_as_it_was(real_data):
     frame = pd.read_csv(real_data / "markets/dk1_2023_2024.csv", index_col="ts", parse_dates=True)
     wrong = frame.copy()
-    wrong.loc["2024-01-10 12:00", ["wind_onshore"] if "wind" not in frame else ["wind"]] *= 1000
+    wrong.loc["2024-01-10 12:00", "wind"] *= 1000
     period = date(2024, 9, 10), date(2024, 9, 12)
-    right, got = (nw.evaluate("wind_bidding", each, *period, zone="DK1") for each in (frame, wrong))
+    # The models that are left out forecast prices alone.
+    quick = {
+        "zone": "DK1",
+        "forecast": {"models": ["regression", "operator", "ar"], "error_days": 14},
+    }
+    right, got = (nw.evaluate("wind_bidding", each, *period, **quick) for each in (frame, wrong))
     assert got["results"].value.tolist() == pytest.approx(right["results"].value.tolist(), rel=0.01)
     assert got["days"].reason.str.contains("suspect value of wind: .* at 2024-01-10").all()

@@ -61,7 +61,7 @@ def read_instants(table: Table, clock: Clock, options: ReadOptions) -> Instants:
     ending = ending and stamps.end is None
     first, last = _ending_candidates(stamps, timezone) if ending else candidates(stamps, timezone)
     second = _second_pass(table, clock, stamps, first < last)
-    at = np.where(second == 1, last, first)
+    at = np.where(second == 1, last, first) if second.any() else first
     return Instants(at, first > last, np.isnan(second), stamps, timezone, ending, minutes)
 
 

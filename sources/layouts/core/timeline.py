@@ -10,7 +10,7 @@ from ....market.errors import InputError
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
 from ...tables.stamps import SKIPPED, fixed_offset
-from ...tables.table import matches, pc
+from ...tables.table import matches, pc, release_memory
 from .declaration import Clock, find
 from .instants import Instants, read_instants
 from .steps import STEPS, held_means, infer_steps
@@ -54,6 +54,7 @@ class Timeline:
 
 def read_timeline(table: Table, clock: Clock, options: ReadOptions) -> Timeline:
     instants = read_instants(table, clock, options)
+    release_memory()
     rows = np.flatnonzero(~instants.skipped & ~instants.untold)
     at = _steadied(table, instants.at[rows])
     if not len(rows):
@@ -126,9 +127,10 @@ def _stated(table: Table, clock: Clock, instants: Instants, options: ReadOptions
 def _inferred(table: Table, clock: Clock, rows: Ints, at: Ints, ending: bool) -> Ints:
     moments = -at if ending else at
     if (np.diff(moments) > 0).all():
-        ordered, first, position = moments, np.arange(len(at)), slice(None)
+        ordered, position = moments, slice(None)
     else:
-        ordered, first, position = np.unique(moments, return_index=True, return_inverse=True)
+        ordered = np.unique(moments)
+        position = ordered.searchsorted(moments)
     steps, spacing = infer_steps(ordered), np.diff(ordered)
     if steps is None:
         usual = f"its times are {np.median(spacing) / 60:g} minutes apart" if len(spacing) else ""
@@ -142,7 +144,8 @@ def _inferred(table: Table, clock: Clock, rows: Ints, at: Ints, ending: bool) ->
             f"is off the {steps[index] // 60}-minute steps of the other rows. "
             "Correct it, or give --step MINUTES to average the values within each step."
         )
-        raise table.error(int(rows[first[index + 1]]), _stamp(table, clock), cause)
+        row = rows[(moments == ordered[index + 1]).argmax()]
+        raise table.error(int(row), _stamp(table, clock), cause)
     return steps[position]
 
 
