@@ -1,12 +1,14 @@
 """Keep the table `data_issues` in step with the observations."""
 
 from collections import Counter
+from functools import cache
 
 from ..market.calendar import as_datetime
-from ..market.timeseries import EMPTY
+from ..market.timeseries import EMPTY, TimeSeries
 from ..market.zone import Zone
 from ..sources.quality import IMBALANCE_PRICES, Issue, check_hindsight, check_series, check_stale
 from .observations import load_series
+from .requests import held_series
 from .writer import Writer
 
 # A run that was killed before its checks has left series unchecked, so loads are counted off.
@@ -37,20 +39,23 @@ def refresh_issues(writer: Writer, zone: Zone, now: int) -> Counter[str]:
         if (actual := spec.forecast_of or name.removesuffix("_forecast")) != name
     }
     changed.update(name for name, actual in actuals.items() if actual in changed)
-    compared = changed.intersection(IMBALANCE_PRICES)
-    price_da = load_series(writer, zone.name, "price_da") if compared else EMPTY
+    loaded = held_series(writer, zone.name)
+
+    @cache
+    def held(name: str) -> TimeSeries:
+        return load_series(writer, zone.name, name) if name in loaded else EMPTY
+
+    price_da = held("price_da") if changed.intersection(IMBALANCE_PRICES) else EMPTY
     found = [
         (name, issue)
         for name in sorted(changed)
-        for issue in check_series(name, load_series(writer, zone.name, name), zone, price_da)
+        for issue in check_series(name, held(name), zone, price_da)
     ]
     found += [
         (name, issue)
         for name in sorted(changed & actuals.keys())
-        if len(forecast := load_series(writer, zone.name, name))
-        for issue in check_hindsight(
-            actuals[name], forecast, load_series(writer, zone.name, actuals[name])
-        )
+        if len(held(name))
+        for issue in check_hindsight(actuals[name], held(name), held(actuals[name]))
     ]
     found += _stale(writer, zone, now)
     rows = [

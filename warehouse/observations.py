@@ -161,7 +161,9 @@ def yielding(writer: Writer, zone: Zone, reading: Reading) -> Reading:
 
 def load_series(writer: Writer, zone: str, name: str) -> TimeSeries:
     """The latest values that were loaded for the zone itself, as the gates saw them."""
-    return _series(writer.arrow(_ROWS_OF.format("seen"), zone, name))
+    dated = "FROM issued_observations WHERE zone = ? AND series = ? LIMIT 1"
+    view = "seen" if writer.execute(dated, zone, name) else "latest"
+    return _series(writer.arrow(_ROWS_OF.format(view), zone, name))
 
 
 def load_market(writer: Writer, zone: Zone) -> MarketData:

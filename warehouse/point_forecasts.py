@@ -9,11 +9,14 @@ import pyarrow as pa
 
 from ..market.fallback import Fallback
 from ..models.forecasters.rolling import DayForecast
-from .results import delete_days
 from .writer import Writer
 
 _TABLE = "internal.point_forecasts"
 _MATCH = "zone = ? AND series = ? AND model = ?"
+
+# The range lets DuckDB skip the row groups of other periods.
+_REPLACED = """zone = ? AND series = ? AND day BETWEEN ? AND ?
+    AND (model, day) IN (SELECT (unnest(?), unnest(?)))"""
 
 Made = tuple[DayForecast, str]
 """A day's forecast with its fingerprint."""
@@ -69,17 +72,10 @@ class PointStore:
             for model, f, _ in made
             for name, value in f.parameters.items()
         ]
-        key = {"zone": self.zone, "series": self.series}
+        where = (self.zone, self.series, min(rows["day"]), max(rows["day"]))
+        where += (rows["model"], rows["day"])
         with self.writer.transaction():
-            stored = self._models_between(min(rows["day"]), max(rows["day"]))
+            if self.writer.execute(f"DELETE FROM {_TABLE} WHERE {_REPLACED}", *where)[0][0]:
+                self.writer.execute(f"DELETE FROM model_parameters WHERE {_REPLACED}", *where)
             for table, new in ((_TABLE, pa.table(rows)), ("model_parameters", parameters)):
-                for model in stored.intersection(by_model):
-                    days = [forecast.day for forecast, _ in by_model[model]]
-                    delete_days(self.writer, table, key | {"model": model}, days)
-                self.writer.insert(table, new, **key)
-
-    def _models_between(self, first: date, last: date) -> set[str]:
-        query = f"SELECT model FROM {_TABLE} WHERE zone = ? AND series = ? AND day BETWEEN ? AND ?"
-        return {
-            model for (model,) in self.writer.execute(query, self.zone, self.series, first, last)
-        }
+                self.writer.insert(table, new, zone=self.zone, series=self.series)

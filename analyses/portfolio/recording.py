@@ -90,6 +90,11 @@ def record_assumptions(
                 closes = local_text(gate, delivery.zone.timezone).split()[1]
                 out.assume(f"The auction of {product} closes at {closes} on the day before.")
         out.assume("Activated reserve energy is not modelled: neither its pay nor its wear.")
+    if horizon.ahead:
+        out.assume(
+            "Energy that is left in store at a period's end, or drawn early for the next day, is "
+            "not valued. Over a few days that can put a policy above perfect."
+        )
     if not portfolio.carry and any(
         each.is_open_at(horizon.local_hours[0]) for each in portfolio.sold.values()
     ):
