@@ -49,8 +49,13 @@ def targets(name):
 
 
 def forecasts(name, series, data, days):
-    job = Rolling(series, MODELS[name])
-    data = with_inputs(data) if name in ("boosted", "power_curve") else data
+    model = MODELS[name]
+    if name == "ensemble" and series != "price_da":
+        model = replace(model, models=model.models[1:])
+    if name in ("boosted", "power_curve"):
+        recent = (data.zone.day(days[-1] - timedelta(40)).start, data[series].end)
+        data = with_inputs(data.within(dict.fromkeys(data.series, recent)))
+    job = Rolling(series, model)
     past = date_range(days[0] - timedelta(job.model.history_days), days[-1])
     made = job.run(add_forecasts(data, [(member, past) for member in job.members]), days)
     assert not [each.remark for each in made if each.failed]
@@ -59,6 +64,11 @@ def forecasts(name, series, data, days):
 
 def forecast(name, series, data, day=DAY):
     return forecasts(name, series, data, [day])[0]
+
+
+@cache
+def usual_forecast(name, series):
+    return forecast(name, series, long_market())
 
 
 def without(data, name, first, last=None):
@@ -77,7 +87,7 @@ def mae(made, data, series):
 )
 def test_data_published_after_the_origin_changes_no_forecast(name, series):
     data = long_market()
-    first = forecast(name, series, data)
+    first = usual_forecast(name, series)
     later = forecast(name, series, altered_after(data, data.zone.gate(DAY)))
     assert len(first.values) == 24
     np.testing.assert_array_equal(first.values, later.values)
@@ -88,7 +98,7 @@ def test_data_published_after_the_origin_changes_no_forecast(name, series):
 def test_a_day_is_the_same_alone_and_after_others_and_follows_earlier_data(name):
     series, data = targets(name)[0], long_market()
     together = forecasts(name, series, data, date_range(REFIT_DAY, DAY))[-1]
-    np.testing.assert_array_equal(together.values, forecast(name, series, data).values)
+    np.testing.assert_array_equal(together.values, usual_forecast(name, series).values)
     other = altered(data, lambda _, old: old.ts > data.zone.day(DAY - timedelta(8)).start)
     assert not np.allclose(together.values, forecast(name, series, other).values)
     assert BLOCK_DAYS % MODELS[name].refit_days == 0

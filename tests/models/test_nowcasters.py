@@ -36,14 +36,15 @@ def made(track):
     return nowcast(track, FIRST, LEADS, QUICK)
 
 
-@pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("now", [FIRST, FIRST + 6, FIRST + 9, FIRST + 50])
-def test_no_model_sees_past_its_origin(track, made, model, now):
+def test_no_model_sees_past_its_origin(track, made, now):
     later = np.arange(track.grid.size) > now
     other = nowcast(replace(track, values=track.values + 9 * later), FIRST, LEADS, QUICK)
     so_far = made.origins <= now
-    np.testing.assert_allclose(other.values[model][so_far], made.values[model][so_far], atol=1e-9)
-    assert not np.allclose(other.values[model][~so_far], made.values[model][~so_far])
+    for model in MODELS:
+        ours, theirs = made.values[model], other.values[model]
+        np.testing.assert_allclose(theirs[so_far], ours[so_far], atol=1e-9, err_msg=model)
+        assert not np.allclose(theirs[~so_far], ours[~so_far]), model
 
 
 @pytest.mark.parametrize("model", ["holt_winters", "arima", "modwt_bart", "regression", "ensemble"])
