@@ -21,6 +21,7 @@ Order = tuple[int, int, int]
 
 _FEWEST_VALUES = 24
 _DIFFUSE = 1e7
+_NO_MAXIMUM = "the ARIMA likelihood has no maximum on this history"
 
 
 @dataclass(frozen=True)
@@ -107,10 +108,10 @@ def _maximum_likelihood(series: Floats, order: Order) -> ArimaModel:
             )
             ar, ma = terms(best.x)
             variance = _likelihood(standard, ar, ma)[1] * scale**2
-    except np.linalg.LinAlgError:
-        variance = np.nan
+    except np.linalg.LinAlgError as error:
+        raise MissingData(_NO_MAXIMUM) from error
     if not variance > 0:
-        raise MissingData("the ARIMA likelihood has no maximum on this history")
+        raise MissingData(_NO_MAXIMUM)
     return ArimaModel(
         tuple(ar.tolist()), tuple(ma.tolist()), d, mean, variance, converged=bool(best.success)
     )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
-from scipy.linalg.blas import dtrsv
+from scipy.linalg.blas import dtrsv  # pyright: ignore[reportAttributeAccessIssue]
 
 from ..market.arrays import Floats
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
@@ -176,7 +176,7 @@ class Misfit:
 
 def ks_distance(first: Floats, second: Floats) -> float:
     """The largest gap between two samples' distribution functions, leaving out NaN."""
-    samples = [np.sort(sample[~np.isnan(sample)]) for sample in (first, second)]
-    points = np.concatenate(samples)
-    below = [sample.searchsorted(points, side="right") / len(sample) for sample in samples]
-    return float(np.abs(below[0] - below[1]).max())
+    from scipy.stats import ks_2samp
+
+    test: Any = ks_2samp(first[~np.isnan(first)], second[~np.isnan(second)], method="asymp")
+    return float(test.statistic)

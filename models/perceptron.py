@@ -1,13 +1,15 @@
 """A small neural network for regression.
 
-It is written out because scikit-learn's has no absolute-error loss, and takes several times as long
-at this size.
+It is written out because scikit-learn's has no robust loss, and takes about three times as long at
+this size (benchmarks/bench_statistics.py).
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..market.arrays import Floats
 
@@ -42,8 +44,11 @@ class Perceptron:
         shapes = [shape for pair in pairwise(sizes) for shape in (pair, pair[1:])] + [(sizes[0], 1)]
         ends = np.cumsum([np.prod(shape) for shape in shapes])
         # The layers are views of one vector, so that a step of Adam is a few operations in all.
-        flat, momentum, energy = np.zeros((3, ends[-1]), np.float32)
-        weights = [part.reshape(s) for part, s in zip(np.split(flat, ends), shapes, strict=False)]
+        flat, gradient, momentum, energy = np.zeros((4, ends[-1]), np.float32)
+        weights, gradients = (
+            [part.reshape(shape) for part, shape in zip(np.split(each, ends), shapes, strict=False)]
+            for each in (flat, gradient)
+        )
         for matrix in weights[:-1:2]:
             matrix[:] = 0.7 * rng.standard_normal(matrix.shape) / np.sqrt(len(matrix))
         spread = features.std(axis=0)
@@ -52,9 +57,7 @@ class Perceptron:
         inputs, wanted = network._standard(features), target.astype(np.float32)[:, None]
         batches = rng.choice(len(inputs), (steps, _BATCH), p=shares / shares.sum())
         for step, rows in enumerate(batches, 1):
-            gradient = np.concatenate(
-                network._gradients(inputs.take(rows, axis=0), wanted[rows]), axis=None
-            )
+            network._differentiate(inputs.take(rows, axis=0), wanted.take(rows, axis=0), gradients)
             momentum += 0.1 * (gradient - momentum)
             energy += 0.01 * (gradient**2 - energy)
             rate = _RATE * min(step / _WARM_STEPS, 1) * (1 - step / steps)
@@ -72,15 +75,25 @@ class Perceptron:
         *hidden, matrix, bias, linear = self.weights
         layers = [inputs]
         for inner, offset in zip(hidden[::2], hidden[1::2], strict=True):
-            layers.append(np.maximum(layers[-1] @ inner + offset, 0))
-        return [*layers, layers[-1] @ matrix + bias + inputs @ linear]
+            layer = np.dot(layers[-1], inner)
+            layer += offset
+            layers.append(np.maximum(layer, _zeros(layer.shape), out=layer))
+        return [*layers, np.dot(layers[-1], matrix) + bias + np.dot(inputs, linear)]
 
-    def _gradients(self, inputs: Floats, wanted: Floats) -> list[Floats]:
+    def _differentiate(self, inputs: Floats, wanted: Floats, gradients: list[Floats]) -> None:
+        """Put the loss's gradient by each of `weights` in `gradients`."""
         *layers, output = self._layers(inputs)
         slope = ((output - wanted) / _HUBER_BEND).clip(-1, 1) / len(inputs)
-        gradients: list[Floats] = [inputs.T @ slope]
+        np.dot(inputs.T, slope, out=gradients[-1])
         for depth in reversed(range(len(layers))):
-            gradients = [layers[depth].T @ slope, slope.sum(axis=0), *gradients]
+            np.dot(layers[depth].T, slope, out=gradients[2 * depth])
+            np.add.reduce(slope, out=gradients[2 * depth + 1])
             if depth:
-                slope = np.dot(slope, self.weights[2 * depth].T) * (layers[depth] > 0)
-        return gradients
+                slope = np.dot(slope, self.weights[2 * depth].T)
+                slope *= layers[depth] > 0
+
+
+@lru_cache(maxsize=4)
+def _zeros(shape: tuple[int, ...]) -> NDArray[np.float32]:
+    """NumPy takes the maximum with an array three times as fast as with a number."""
+    return np.zeros(shape, np.float32)

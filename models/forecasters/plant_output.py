@@ -4,13 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import (
-    binary_dilation,
-    binary_opening,
-    maximum_filter1d,
-    minimum_filter1d,
-    uniform_filter1d,
-)
 
 from ...market.arrays import Bools, Floats
 from ...market.calendar import local_date
@@ -104,19 +97,25 @@ def held_down(output: Floats, expected: Floats, price_is_negative: Bools) -> Boo
 
     Negative prices count too, if the plant falls short in them as a rule.
     """
+    from scipy import ndimage
+
     shape, both = output.shape, ~np.isnan(output + expected).ravel()
     if not both.any():
         return np.zeros(shape, dtype=bool)
     made, due = (np.where(both, table.ravel(), 0) for table in (output, expected))
     top = np.quantile(made[both], 0.99)
 
-    stopped = binary_opening(both & (made <= 0.005 * top) & (due > 0.3 * top), np.ones(_STOP_HOURS))
-    swing = maximum_filter1d(made, _PLATEAU_HOURS) - minimum_filter1d(made, _PLATEAU_HOURS)
+    stopped = ndimage.binary_opening(
+        both & (made <= 0.005 * top) & (due > 0.3 * top), np.ones(_STOP_HOURS)
+    )
+    swing = ndimage.maximum_filter1d(made, _PLATEAU_HOURS) - ndimage.minimum_filter1d(
+        made, _PLATEAU_HOURS
+    )
     level = (swing < 0.004 * top) & (made > 0.05 * top) & (made < 0.85 * top)
-    plateau = binary_dilation(level, np.ones(_PLATEAU_HOURS))
-    around = [uniform_filter1d(values, _SLUMP_HOURS) for values in (made, due)]
+    plateau = ndimage.binary_dilation(level, np.ones(_PLATEAU_HOURS))
+    around = [ndimage.uniform_filter1d(values, _SLUMP_HOURS) for values in (made, due)]
     low = (around[0] < 0.35 * around[1]) & (around[1] > 0.5 * due.mean())
-    slump = binary_dilation(low, np.ones(_SLUMP_HOURS // 2))
+    slump = ndimage.binary_dilation(low, np.ones(_SLUMP_HOURS // 2))
 
     held, negative = np.any([stopped, plateau, slump], axis=0), price_is_negative.ravel() & both
     if made[negative].sum() < 0.9 * due[negative].sum():

@@ -117,9 +117,9 @@ def test_the_power_curve_is_recovered_from_noisy_points():
     np.testing.assert_allclose(fitted, [0, 50, 100, 0], atol=2)
 
 
-def test_ks_distance_matches_scipy():
-    first, second = np.random.default_rng(0).normal([[0], [0.3]], 1, (2, 300)).clip(0)
-    assert ks_distance(first, second) == pytest.approx(stats.ks_2samp(first, second).statistic)
+def test_ks_distance_leaves_out_gaps():
+    # At 2, half of the first sample lies below and none of the second.
+    assert ks_distance(np.array([1, 2, np.nan, 3, 4]), np.array([3.0, 4])) == 0.5
 
 
 def assert_simulation_matches(power, **options):
