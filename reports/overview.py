@@ -12,6 +12,8 @@ from .formatting import cell
 from .page import Page
 from .scope import Scope
 
+_MUCH_READ = ("series", "forecast_actuals", "daily_gains", "attention")
+"""Views to compute once. Each serves the views that read it too, so it comes before them."""
 _LATE = "Fetch or ingest its newer values."
 
 
@@ -48,7 +50,7 @@ class Overview:
 
 
 def overview(reader: Reader, scopes: list[Scope]) -> Overview:
-    for view in ("daily_gains", "attention"):
+    for view in _MUCH_READ:
         reader.remember(view)
     runs = reader.rows(sql.text("queries/last_run")).dicts()
     return Overview(runs[0] if runs else None, [_zone_report(reader, scope) for scope in scopes])

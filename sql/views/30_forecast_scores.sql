@@ -1,41 +1,62 @@
-CREATE VIEW forecast_errors AS
-WITH steps AS (SELECT DISTINCT zone, series, ts, minutes FROM forecasts),
-actuals AS (
-    SELECT steps.zone, steps.series, steps.ts, steps.minutes,
-           sum(observed.value * observed.minutes) / steps.minutes AS actual
-    FROM series AS observed
-    ASOF JOIN steps
-        ON steps.zone = observed.zone AND steps.series = observed.series AND observed.ts >= steps.ts
-    WHERE epoch(observed.ts) - epoch(steps.ts) + 60 * observed.minutes <= 60 * steps.minutes
-    GROUP BY steps.zone, steps.series, steps.ts, steps.minutes
-    HAVING sum(observed.minutes) = steps.minutes
+-- A step is found by arithmetic, in milliseconds. `phase` is for clocks that are off the UTC hour.
+CREATE VIEW forecast_actuals AS
+WITH grids AS (
+    SELECT zone, series, minutes, epoch_ms(ts) % (60000::BIGINT * minutes) AS phase,
+           sum(sum(abs(value))) OVER same / sum(count(*)) OVER same AS mean_forecast
+    FROM forecasts GROUP BY zone, series, minutes, phase
+    WINDOW same AS (PARTITION BY zone, series)
 ),
-sizes AS (SELECT zone, series, avg(abs(value)) AS usual FROM forecasts GROUP BY zone, series)
+parts AS (
+    SELECT zone, series, grids.minutes, mean_forecast, observed.value, observed.minutes AS held,
+           epoch_ms(ts) AS starts, (epoch_ms(ts) - phase) % (60000::BIGINT * grids.minutes) AS late
+    FROM series AS observed JOIN grids USING (zone, series)
+),
+steps AS (
+    SELECT zone, series, to_timestamp((starts - late) // 1000) AS ts, minutes,
+           sum(value * held) / minutes AS actual, any_value(mean_forecast) AS mean_forecast
+    FROM parts
+    WHERE late // 60000 + held <= minutes
+    GROUP BY zone, series, starts - late, minutes
+    HAVING sum(held) = minutes
+)
+SELECT steps.*, hour(timezone(timezone, ts)) AS hour FROM steps JOIN zones USING (zone);
+COMMENT ON VIEW forecast_actuals IS 'Each series that is forecast, in the steps of its forecasts';
+COMMENT ON COLUMN forecast_actuals.actual IS 'The mean of the series over the interval';
+COMMENT ON COLUMN forecast_actuals.mean_forecast IS 'The mean magnitude of all forecasts of the series';
+COMMENT ON COLUMN forecast_actuals.hour IS 'Hour on the local clock';
+
+CREATE VIEW forecast_errors AS
 SELECT zone, day, series, model, ts, minutes, value, actual, value - actual AS error,
-       q05, q25, q50, q75, q95,
-       q05 >= 0 AND q95 <= 0.05 * usual AS is_idle
-FROM forecasts JOIN actuals USING (zone, series, ts, minutes) JOIN sizes USING (zone, series);
+       q05, q25, q50, q75, q95, q05 >= 0 AND q95 <= 0.05 * mean_forecast AS is_idle, hour
+FROM forecasts JOIN forecast_actuals USING (zone, series, ts, minutes);
 COMMENT ON VIEW forecast_errors IS 'Each forecast beside what happened';
 COMMENT ON COLUMN forecast_errors.actual IS 'The mean of the series over the interval';
 COMMENT ON COLUMN forecast_errors.error IS 'Forecast less actual';
 COMMENT ON COLUMN forecast_errors.is_idle IS 'The whole band lies under a twentieth of the mean forecast, as solar''s does at night';
+COMMENT ON COLUMN forecast_errors.hour IS 'Hour on the local clock';
 
 CREATE VIEW forecast_scores AS
-WITH errors AS MATERIALIZED (FROM forecast_errors),
-naive AS (SELECT zone, series, ts, error AS naive_error FROM errors WHERE model = 'naive')
-SELECT zone, series, model, count(DISTINCT day) AS days,
-       sum(abs(error) * minutes) / sum(minutes) AS mae,
-       sum(abs(error) * minutes) FILTER (naive_error IS NOT NULL)
-           / nullif(sum(abs(naive_error) * minutes), 0) AS rmae,
-       sum(error * minutes) / sum(minutes) AS bias,
-       sum((
-           (actual - q05) * (0.05 - (actual < q05)::INT) + (actual - q25) * (0.25 - (actual < q25)::INT)
-           + (actual - q50) * (0.5 - (actual < q50)::INT) + (actual - q75) * (0.75 - (actual < q75)::INT)
-           + (actual - q95) * (0.95 - (actual < q95)::INT)
-       ) / 5 * minutes) / sum(minutes) FILTER (q05 + q25 + q50 + q75 + q95 IS NOT NULL) AS pinball,
-       sum((actual BETWEEN q05 AND q95)::INT * minutes) FILTER (NOT is_idle)
-           / sum(minutes) FILTER (NOT is_idle AND (actual BETWEEN q05 AND q95) IS NOT NULL) AS coverage
-FROM errors LEFT JOIN naive USING (zone, series, ts)
+WITH steps AS (
+    SELECT *, CASE WHEN NOT is_idle THEN actual BETWEEN q05 AND q95 END AS is_inside,
+           (greatest(0.05 * (actual - q05), 0.95 * (q05 - actual)) + greatest(0.25 * (actual - q25), 0.75 * (q25 - actual))
+            + 0.5 * abs(actual - q50)
+            + greatest(0.75 * (actual - q75), 0.25 * (q75 - actual)) + greatest(0.95 * (actual - q95), 0.05 * (q95 - actual))
+           ) / 5 AS loss
+    FROM forecast_errors
+),
+daily AS MATERIALIZED (
+    SELECT zone, series, model, day, sum(minutes) AS scored,
+           sum(abs(error) * minutes) AS absolute, sum(error * minutes) AS signed,
+           sum(loss * minutes) AS loss, sum(CASE WHEN loss NOTNULL THEN minutes END) AS with_loss,
+           sum(is_inside::INT * minutes) AS inside, sum(CASE WHEN is_inside NOTNULL THEN minutes END) AS with_band
+    FROM steps GROUP BY zone, series, model, day
+),
+naive AS (SELECT zone, series, day, scored, absolute AS of_naive FROM daily WHERE model = 'naive')
+SELECT zone, series, model, count(*) AS days, sum(absolute) / sum(scored) AS mae,
+       sum(absolute) FILTER (of_naive NOTNULL) / nullif(sum(of_naive), 0) AS rmae,
+       sum(signed) / sum(scored) AS bias, sum(loss) / sum(with_loss) AS pinball,
+       sum(inside) / sum(with_band) AS coverage
+FROM daily LEFT JOIN naive USING (zone, series, day, scored)
 GROUP BY zone, series, model
 ORDER BY zone, series, mae;
 COMMENT ON VIEW forecast_scores IS 'The accuracy of each day-ahead model';
@@ -46,13 +67,15 @@ COMMENT ON COLUMN forecast_scores.pinball IS 'Mean pinball loss of the five quan
 COMMENT ON COLUMN forecast_scores.coverage IS 'Share of actuals between q05 and q95, in the steps that are not idle';
 
 CREATE VIEW diebold_mariano AS
-WITH errors AS MATERIALIZED (SELECT zone, series, model, day, ts, minutes, error FROM forecast_errors),
+-- Every model forecasts whole days, so those of one day are scored on the same steps.
+WITH errors AS MATERIALIZED (
+    SELECT zone, series, model, day, sum(minutes) AS scored, sum(abs(error) * minutes) / scored AS mae
+    FROM forecast_errors GROUP BY zone, series, model, day
+),
 daily AS (
-    SELECT zone, series, ours.model, theirs.model AS other_model, day,
-           sum((abs(theirs.error) - abs(ours.error)) * minutes) / sum(minutes) AS gain
-    FROM errors AS ours JOIN errors AS theirs USING (zone, series, day, ts, minutes)
+    SELECT zone, series, ours.model, theirs.model AS other_model, day, theirs.mae - ours.mae AS gain
+    FROM errors AS ours JOIN errors AS theirs USING (zone, series, day, scored)
     WHERE ours.model <> theirs.model
-    GROUP BY ALL
 ),
 centred AS (
     SELECT *, gain - avg(gain) OVER (PARTITION BY zone, series, model, other_model) AS departure

@@ -1,7 +1,6 @@
 CREATE VIEW forecast_bands AS
-SELECT zone, day, series, model, ts, minutes, hour(timezone(zones.timezone, ts)) AS hour, value,
-       actual < q05 AS is_below, actual > q95 AS is_above
-FROM forecast_errors JOIN zones USING (zone)
+SELECT zone, day, series, model, ts, minutes, hour, value, actual < q05 AS is_below, actual > q95 AS is_above
+FROM forecast_errors
 WHERE q95 NOTNULL AND NOT is_idle;
 COMMENT ON VIEW forecast_bands IS 'Whether each outcome left its 5-95% band. Idle steps, such as solar''s at night, are left out';
 COMMENT ON COLUMN forecast_bands.hour IS 'Hour on the local clock';
@@ -10,9 +9,8 @@ COMMENT ON COLUMN forecast_bands.is_above IS 'The actual was over q95';
 
 CREATE VIEW forecast_coverage_by_hour AS
 SELECT zone, series, model, hour, count(DISTINCT day) AS days,
-       sum((NOT is_below AND NOT is_above)::INT * minutes) / sum(minutes) AS coverage,
        sum(is_below::INT * minutes) / sum(minutes) AS below,
-       sum(is_above::INT * minutes) / sum(minutes) AS above
+       sum(is_above::INT * minutes) / sum(minutes) AS above, 1 - below - above AS coverage
 FROM forecast_bands
 GROUP BY zone, series, model, hour
 ORDER BY zone, series, model, hour;
@@ -24,14 +22,14 @@ COMMENT ON COLUMN forecast_coverage_by_hour.above IS 'Share of actuals over q95'
 
 CREATE VIEW forecast_coverage_by_level AS
 WITH ranked AS (
-    SELECT *, ntile(10) OVER (PARTITION BY zone, series, model ORDER BY value, ts) AS decile
+    SELECT zone, series, model, day, minutes, value, is_below, is_above,
+           ntile(10) OVER (PARTITION BY zone, series, model ORDER BY value, ts) AS decile
     FROM forecast_bands
 )
 SELECT zone, series, model, decile, min(value) AS lowest, max(value) AS highest,
        count(DISTINCT day) AS days,
-       sum((NOT is_below AND NOT is_above)::INT * minutes) / sum(minutes) AS coverage,
        sum(is_below::INT * minutes) / sum(minutes) AS below,
-       sum(is_above::INT * minutes) / sum(minutes) AS above
+       sum(is_above::INT * minutes) / sum(minutes) AS above, 1 - below - above AS coverage
 FROM ranked
 GROUP BY zone, series, model, decile
 ORDER BY zone, series, model, decile;

@@ -3,7 +3,9 @@
 -- note: Pale cells lack data. A period of over 750 days is shown by week.
 WITH held AS (
     SELECT series, timezone($timezone, ts)::DATE AS day, sum(minutes) AS minutes
-    FROM series WHERE zone = $zone GROUP BY ALL
+    FROM series
+    WHERE zone = $zone AND ts BETWEEN ($first - 1)::TIMESTAMPTZ AND ($last + 2)::TIMESTAMPTZ
+    GROUP BY ALL
 ),
 calendar AS (
     SELECT midnight::DATE AS day,
@@ -13,6 +15,7 @@ calendar AS (
 )
 SELECT CASE WHEN $last - $first > 750 THEN date_trunc('week', day)::DATE ELSE day END AS x, series AS y,
        round(100 * sum(coalesce(held.minutes, 0)) / sum(calendar.minutes), 1) AS z
-FROM calendar CROSS JOIN (SELECT DISTINCT series FROM held) LEFT JOIN held USING (series, day)
+FROM calendar CROSS JOIN (SELECT DISTINCT series FROM series WHERE zone = $zone)
+LEFT JOIN held USING (series, day)
 GROUP BY ALL
 ORDER BY y DESC, x
