@@ -29,11 +29,11 @@ def build_report(
     settings: Mapping[str, Mapping[str, AnalysisSettings]] | None = None,
 ) -> Path:
     """`settings` are by zone and analysis. Returns the file to open."""
-    analyses = analyses or all_analyses()
+    analyses, settings = analyses or all_analyses(), settings or {}
     with open_published(project) as reader:
         covered = [
-            replace(scope, settings=(settings or {}).get(scope.zone.name, {}), project=project)
-            for scope in scopes(reader, list(zones.values()), analyses, first, last, day)
+            replace(s, analyses=analyses, settings=settings.get(s.zone.name, {}), project=project)
+            for s in scopes(reader, list(zones.values()), first, last, day)
         ]
         content = overview(reader, covered)
     if format != "html":

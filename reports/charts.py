@@ -55,6 +55,8 @@ def load_chart(reader: Reader, scope: Scope, path: Path, **values: object) -> Ch
     data = reader.rows(query)
     if kind == "pivot":
         kind, data = "table", _pivoted(data)
+    if {"analysis", "policy"} <= set(data.columns):
+        data = _titled(data, scope)
     return Chart(title, kind, query, data, of_one_day="$day" in body, **fields)
 
 
@@ -75,3 +77,14 @@ def _pivoted(data: Rows) -> Rows:
         cells.setdefault(tuple(row[key] for key in keys), {})[row["trace"]] = row["y"]
     rows = [(*key, *map(values.get, traces)) for key, values in cells.items()]
     return Rows([*keys, *map(str, traces)], rows)
+
+
+def _titled(data: Rows, scope: Scope) -> Rows:
+    """Analyses and policies by their titles, in a table that spans several analyses."""
+    titles = {
+        (analysis.name, policy.name): {"analysis": analysis.title, "policy": policy.label}
+        for analysis in scope.analyses
+        for policy in analysis.policies
+    }
+    rows = [row | titles.get((row["analysis"], row["policy"]), {}) for row in data.dicts()]
+    return Rows(data.columns, [tuple(row.values()) for row in rows])

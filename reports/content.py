@@ -7,19 +7,25 @@ from ..market.zone import WEATHER_FORECASTS
 from ..models.forecasters.base import TARGETS
 from ..warehouse.reader import Reader
 from .charts import load_chart, page_charts
-from .page import Page, assumptions, mixed_settings
+from .page import Page, assumptions, outdated
 from .palette import policy_colours
 from .portfolio_page import portfolio_page
 from .scope import Scope
-from .standings import standings
+from .standings import Standings, standings
 from .subjects import study_subject
 
 _EVERY_METRIC = "charts/every_analysis/30_metrics.sql"
-_FORECAST = "SELECT true FROM forecasts WHERE zone = $zone AND series = $series LIMIT 1"
+_FORECAST = "SELECT DISTINCT series FROM forecasts WHERE zone = $zone"
 _RAN = """SELECT analysis, bool_or(variant = $variant) FROM days
 WHERE zone = $zone AND day BETWEEN $first AND $last GROUP BY analysis"""
 _METERS = """SELECT DISTINCT replace(unnest(series_names), '_onshore', '') AS series FROM loads
 WHERE zone = $zone AND withdrawn_at IS NULL"""
+_GAINS = {
+    "sum": ("Total gain", "Mean daily gain"),
+    "mean": ("Mean gain", "Mean gain"),
+    "max": ("Gain in the peak", "Gain in the peak"),
+}
+"""What a gain is called so far and by month, for each way of combining days."""
 _OTHER_PAGES = {
     "variants": ("Variants", "What would other settings have been worth?"),
     "data_quality": ("Data quality", "What data is there, and what in it is suspect?"),
@@ -48,17 +54,15 @@ def _study_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
     ranked = standings(reader, scope, analysis) if analysis.metrics else None
     charts = []
     if ranked:
-        metric = analysis.metrics[0].label
-        labels = {"unit": ranked.unit, "metric": metric, "best": ranked.best.policy}
-        labels["title"] = ranked.label(ranked.best.policy)
-        charts += page_charts(reader, scope, "every_analysis", **values, **labels)
+        charts += page_charts(reader, scope, "every_analysis", **values, **_labels(ranked))
     charts += page_charts(reader, scope, analysis.name, **values)
     if not charts and analysis.metrics:
         charts.append(load_chart(reader, scope, sql.FOLDER / _EVERY_METRIC, **values))
-    for spec in scope.zone.catalog.values() if analysis.name == "forecast" else ():
-        if spec.name not in TARGETS and not spec.is_forecast:
-            labels = {"series": spec.name, "unit": spec.unit}
-            if reader.value(scope.fill(_FORECAST, **labels)):
+    if analysis.name == "forecast":
+        forecast = reader.rows(scope.fill(_FORECAST)).column("series")
+        for spec in scope.zone.catalog.values():
+            if spec.name in forecast and spec.name not in TARGETS:
+                labels = {"series": spec.name, "unit": spec.unit}
                 charts += page_charts(reader, scope, "own_series", **values, **labels)
     charts += page_charts(reader, scope, "every_page", **values)
     meters = reader.rows(scope.fill(_METERS)).column("series") if scope.zone.inherit else []
@@ -71,10 +75,26 @@ def _study_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
         analysis,
         ranked,
         policy_colours(analysis),
-        mixed_settings(reader, scope, analysis),
+        outdated(reader, scope, analysis),
         assumptions(reader, scope, analysis),
         study_subject(analysis.name, scope.settings.get(analysis.name), meters),
     )
+
+
+def _labels(ranked: Standings) -> dict[str, str]:
+    """What the charts of `every_analysis` call things."""
+    metric = ranked.analysis.metrics[0]
+    so_far, by_month = _GAINS[metric.aggregate]
+    return {
+        "unit": ranked.unit,
+        "metric": metric.label,
+        "best": ranked.best.policy,
+        "title": ranked.label(ranked.best.policy),
+        "baseline": ranked.label(ranked.rows[0].policy),
+        "so_far": so_far,
+        "by_month": by_month,
+        "monthly_unit": ranked.unit + " a day" * (metric.aggregate == "sum"),
+    }
 
 
 def zone_assumptions(scope: Scope, reader: Reader) -> list[str]:

@@ -9,7 +9,7 @@ from .. import sql
 from ..analyses.core.declaration import PERFECT
 from ..analyses.portfolio.products import DAY_AHEAD
 from ..warehouse.reader import Reader
-from .formatting import about, counted, number
+from .formatting import WORDS, about, counted, number
 from .scope import Scope
 from .standings import FEWEST_DAYS, Standings
 
@@ -17,7 +17,7 @@ _YEAR = 365
 
 
 @dataclass(frozen=True)
-class Figure:
+class KeyFigure:
     label: str
     value: str
     note: str
@@ -28,7 +28,7 @@ class Figure:
 class Earnings:
     basis: str
     """The policy, the days and the prices behind the figures."""
-    figures: list[Figure]
+    figures: list[KeyFigure]
     certainty: str
 
     def lines(self) -> list[str]:
@@ -57,22 +57,24 @@ def earnings(ranked: Standings, policy: str, span: dict[str, Any], reserves: boo
     """
     by_name, unit, days = {row.policy: row for row in ranked.rows}, ranked.unit, ranked.days
     own, simple, perfect = by_name[policy], ranked.rows[0], by_name[PERFECT]
-    figures = [Figure("Profit", f"{about(own.value)} {unit}", f"over {counted(days, 'day')}")]
+    figures = [KeyFigure("Profit", f"{about(own.value)} {unit}", f"over {counted(days, 'day')}")]
     if mw := span["capacity_mw"]:
         scaled = f", scaled up from {counted(days, 'day')}" if days < _YEAR else ""
         yearly = about(_YEAR * own.value / days / mw, 3 if days >= _YEAR else 2)
-        figures.append(Figure("Per MW and year", f"{yearly} {unit}", f"on {mw:,g} MW{scaled}"))
+        figures.append(KeyFigure("Per MW and year", f"{yearly} {unit}", f"on {mw:,g} MW{scaled}"))
     share = f"{own.gain / simple.value:+.1%} on" if simple.value > 0 else "simple made"
     gain = f"{about(own.gain, 2, signed=True)} {unit}"
     figures.append(
-        Figure("Against simple trading", gain, f"{share} {about(simple.value)} {unit}", own.verdict)
+        KeyFigure(
+            "Against simple trading", gain, f"{share} {about(simple.value)} {unit}", own.verdict
+        )
     )
     made = f"which made {about(perfect.value)} {unit}"
     if perfect.value > 0:
-        figures.append(Figure("Of perfect foresight", f"{own.value / perfect.value:.1%}", made))
+        figures.append(KeyFigure("Of perfect foresight", f"{own.value / perfect.value:.1%}", made))
     else:
         gap = about(own.value - perfect.value, 2, signed=True)
-        figures.append(Figure("Against perfect foresight", f"{gap} {unit}", made))
+        figures.append(KeyFigure("Against perfect foresight", f"{gap} {unit}", made))
 
     ahead = (
         f"It was ahead of simple on {counted(round(own.days_ahead * days), 'day')} "
@@ -88,14 +90,16 @@ def earnings(ranked: Standings, policy: str, span: dict[str, Any], reserves: boo
             "unclear": "The difference may be luck",
         }[own.verdict]
         certainty = f"{verdict}: its 95% interval is {low} to {high} {unit}. {ahead}."
+    if one_day := ranked.one_day(own):
+        certainty += f" {one_day}"
     if own.value > perfect.value:
         certainty += (
             " It beats perfect foresight only by luck in imbalances, or by what each had stored "
             "or charged for the day after the last."
         )
     basis = (
-        f"A backtest of the policy {policy} from {span['first_day']} to {span['last_day']}, "
-        "before the cost of owning the assets."
+        f"A backtest of the policy {ranked.label(policy)} from {span['first_day']} to "
+        f"{span['last_day']}, before the cost of owning the assets."
     )
     if reserves:
         basis += " Every reserve bid counts as accepted, and activated energy is left out."
@@ -118,7 +122,7 @@ def next_bids(reader: Reader, scope: Scope, portfolio: str) -> NextBids | None:
     ]
     orders = [f"{' and '.join(trades) or 'trade nothing'} day-ahead"]
     orders += [
-        f"hold up to {row['most_mw']:,g} MW of {row['market']}"
+        f"hold up to {row['most_mw']:,g} MW of {WORDS.get(row['market'], row['market'])}"
         for row in markets
         if row["market"] != DAY_AHEAD
     ]

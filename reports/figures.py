@@ -1,5 +1,6 @@
 """A chart as the data and layout that plotly.js draws."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -9,30 +10,34 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from .charts import Chart
+from .formatting import WORDS
 from .palette import PALETTE, colour_traces
 
 Figure = dict[str, Any]
 
 _AXIS = {"gridcolor": "#eceef1", "zerolinecolor": "#b6bcc6", "automargin": True}
+_MOST_TICKS = 6
 _CLOCK_CHANGE_SPAN = timedelta(days=2)
 
 
 def figure(
-    chart: Chart, timezone: str, colours: Mapping[str, str], titles: Mapping[str, str]
+    chart: Chart, timezone: str, colours: Mapping[str, str], titles: Mapping[str, str] | None = None
 ) -> Figure:
     """`colours` and `titles` are for the traces that are named for a policy."""
-    rows = chart.data.dicts()
+    rows, titles = chart.data.dicts(), {**WORDS, **(titles or {})}
     x_axis = _AXIS | {"title": {"text": escape(chart.x), "standoff": 8}}
     y_axis = _AXIS | {"title": {"text": escape(chart.y), "standoff": 8}}
     if isinstance(rows[0]["x"], datetime) and rows[0]["x"].tzinfo:
         x_axis |= _to_local_time(rows, ZoneInfo(timezone))
+    elif all(re.fullmatch(r"\d{4}-\d\d", str(row["x"])) for row in rows):
+        x_axis |= _months(sorted({row["x"] for row in rows}))
     elif isinstance(rows[0]["x"], str):
         x_axis["type"] = "category"
         for row in rows:
             row["x"] = titles.get(row["x"], row["x"])
     if chart.kind == "curve":
         x_axis["tickvals"] = sorted({_plain(row["x"]) for row in rows})
-    if chart.kind == "curve" or chart.y in ("MW", "MWh"):
+    if chart.kind == "curve" or chart.y in ("MW", "MWh") or type(rows[0]["x"]) is date:
         y_axis["rangemode"] = "tozero"
 
     groups: dict[str, list[dict[str, Any]]] = {}
@@ -49,6 +54,7 @@ def figure(
         for name, group in groups.items()
         for trace in _traces(chart, name, group, shades[name])
     ]
+    _dash_repeats(traces)
     continuous = chart.kind in ("line", "step", "area", "band", "curve")
     layout = {
         "xaxis": x_axis | {"showgrid": chart.kind == "scatter"},
@@ -111,7 +117,8 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
             }
         ]
     if kind == "area":
-        fill = {"stackgroup": "area", "fillcolor": f"{colour}b3"}
+        # Behind a chart's lines, an area is paler.
+        fill = {"stackgroup": "area", "fillcolor": colour + ("b3" if chart.kind == kind else "40")}
         return [base | fill | {"mode": "lines", "line": line | {"width": 0}}]
     if kind == "curve":
         return [base | {"mode": "lines+markers", "line": line}]
@@ -122,6 +129,20 @@ def _traces(chart: Chart, name: str, rows: list[dict[str, Any]], colour: str) ->
         low = edge | {"y": column("low"), "name": "low"}
         drawn = [low, edge | shade | {"y": column("high"), "name": "high"}, *drawn]
     return [trace | {"legendgroup": base["name"]} for trace in drawn]
+
+
+def _dash_repeats(traces: Sequence[Figure]) -> None:
+    """A line that lies on an earlier one is dashed, so that both show."""
+    lines = [trace for trace in traces if trace.get("line", {}).get("width")]
+    for position, trace in enumerate(lines):
+        if under := sum(earlier["y"] == trace["y"] for earlier in lines[:position]):
+            trace["line"] = {"dash": "dash" if under == 1 else "dot"} | trace["line"]
+
+
+def _months(months: Sequence[str]) -> Figure:
+    """An axis for months written as YYYY-MM, with few enough labels for a phone."""
+    ticks = [f"{month}-01" for month in months[:: -(-len(months) // _MOST_TICKS)]]
+    return {"type": "date", "tickvals": ticks, "tickformat": "%b<br>%Y", "hoverformat": "%b %Y"}
 
 
 def _to_local_time(rows: Sequence[dict[str, Any]], zone: ZoneInfo) -> Figure:

@@ -5,6 +5,20 @@ from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+WORDS = {
+    "price_da": "day-ahead price",
+    "price_rt": "real-time price",
+    "price_up": "upward price",
+    "price_down": "downward price",
+    "day_ahead": "day-ahead",
+    "fcr": "FCR",
+    "afrr_up": "aFRR up",
+    "afrr_down": "aFRR down",
+    "mfrr_up": "mFRR up",
+    "mfrr_down": "mFRR down",
+}
+"""What a legend or a sentence calls the built-in prices and markets."""
+
 
 def number(value: float | None, digits: int = 3, *, signed: bool = False) -> str:
     """About `digits` significant digits, with every digit before the point and no exponent."""

@@ -1,6 +1,6 @@
 """The whole report's content: the last run, and each zone's freshness, plan and pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -30,9 +30,9 @@ class ZoneReport:
     plan: list[Chart]
     day: date
     day_charts: list[Chart]
-    attention: list[tuple[str, str]]
+    attention: list[tuple[str, str]] = field(default_factory=list)
     """What is the matter, and its remedy."""
-    monthly_ledger: Rows
+    monthly_ledger: Rows = field(default_factory=lambda: Rows([], []))
 
     @property
     def portfolios(self) -> list[Page]:
@@ -57,7 +57,7 @@ def overview(reader: Reader, scopes: list[Scope]) -> Overview:
 
 
 def _zone_report(reader: Reader, scope: Scope) -> ZoneReport:
-    def ask(name: str) -> Any:
+    def ask(name: str) -> Rows:
         return reader.rows(scope.fill(sql.text(f"queries/{name}")))
 
     planned, day = ask("plan_day").rows[0][0], scope.detail_day(reader)

@@ -9,6 +9,7 @@ from ..analyses.portfolio.settings import Portfolio
 from ..warehouse.reader import Reader
 from .charts import Chart
 from .earnings import Earnings, NextBids
+from .formatting import counted
 from .scope import Scope
 from .standings import Standings
 
@@ -52,12 +53,18 @@ class Page:
         return list(filter(None, lines))
 
 
-def mixed_settings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> str:
-    setups = reader.value(scope.fill(sql.text("queries/setups"), analysis=analysis.name))
-    return (setups > 1) * (
-        f"These days were computed under {setups} different settings or versions. "
-        "Backfill the whole period to bring them into line."
-    )
+def outdated(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> str:
+    """A caution, unless all its days were computed under the settings that the page describes."""
+    query = scope.fill(sql.text("queries/outdated"), analysis=analysis.name)
+    (setups, stale), causes = reader.rows(query).rows[0], []
+    if setups > 1:
+        causes.append(f"These days were computed under {setups} different settings or versions.")
+    if stale:
+        causes.append(
+            f"The data, settings or code changed after {counted(stale, 'day')} of it had been "
+            "computed, so its figures may not be those of these assets."
+        )
+    return " ".join([*causes, f"Run nightwind backfill --only {analysis.name}."]) if causes else ""
 
 
 def assumptions(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> list[str]:

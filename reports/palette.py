@@ -7,7 +7,8 @@ from ..analyses.core.declaration import PERFECT, AnyAnalysis
 
 PALETTE = ("#1f6fb4", "#e08a1e", "#1b9a77", "#c4497f", "#7a5fc0", "#4db3d9", "#a3622f", "#8a9a1b")
 _BASELINE, _TRUTH = "#8d95a3", "#20262f"
-_FIXED = {"actual": _TRUTH, "ensemble": PALETTE[0], "naive": _BASELINE}
+_FIXED = {"actual": _TRUTH, "observed": _TRUTH, "ensemble": PALETTE[0], "naive": _BASELINE}
+_FIXED |= {"baseline": _BASELINE, PERFECT: _TRUTH}
 _FIXED |= {"day-ahead": PALETTE[0], "imbalance": PALETTE[1], "costs": PALETTE[3]}
 
 

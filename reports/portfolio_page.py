@@ -10,8 +10,8 @@ from ..analyses.portfolio.settings import OPTIMISED, Portfolio
 from ..warehouse.reader import Reader
 from .charts import Chart, page_charts
 from .earnings import earnings, next_bids
-from .formatting import counted
-from .page import Page, assumptions, mixed_settings
+from .formatting import WORDS, counted
+from .page import Page, assumptions, outdated
 from .palette import policy_colours
 from .scope import Scope
 from .standings import standings
@@ -24,7 +24,8 @@ def portfolio_page(
     ranked, bids = standings(reader, scope, analysis), next_bids(reader, scope, name)
     contenders = [row.policy for row in ranked.contenders] if ranked else []
     policy = portfolio.issue if portfolio.issue in contenders else OPTIMISED
-    values = {"analysis": name, "day": day, "policy": policy}
+    title = ranked.label(policy) if ranked else policy
+    values = {"analysis": name, "day": day, "policy": policy, "title": title}
     (span,) = reader.rows(scope.fill(sql.text("queries/portfolio_days"), **values)).dicts()
 
     headline = page_charts(reader, scope, "portfolio_headline", **values)
@@ -33,13 +34,7 @@ def portfolio_page(
     charts += page_charts(reader, scope, "portfolio_bids", **values, due=bids.day) if bids else []
     charts += page_charts(reader, scope, "every_page", **values)
 
-    cautions = [mixed_settings(reader, scope, analysis)]
-    if span["stale"]:
-        cautions.append(
-            f"The data, settings or code changed after {counted(span['stale'], 'day')} of it had "
-            f"been computed, so its figures may not be those of these assets. "
-            f"Run nightwind backfill --only {name}."
-        )
+    cautions = [outdated(reader, scope, analysis)]
     if ranked and (gaps := (span["last_day"] - span["first_day"]).days + 1 - ranked.days):
         cautions.append(f"The figures leave out {counted(gaps, 'day')} inside the period.")
     return Page(
@@ -65,7 +60,7 @@ def _subject(portfolio: Portfolio) -> str:
     if portfolio.export_mw is not None:
         parts.append(f"export up to {portfolio.export_mw:,g} MW")
     if portfolio.reserves:
-        parts.append(f"sells {', '.join(portfolio.reserves)}")
+        parts.append(f"sells {', '.join(WORDS.get(name, name) for name in portfolio.reserves)}")
     return "; ".join(parts)
 
 

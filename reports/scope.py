@@ -62,7 +62,6 @@ class Scope:
 def scopes(
     reader: Reader,
     zones: list[Zone],
-    analyses: Sequence[AnyAnalysis],
     first: date | None,
     last: date | None,
     day: date | None,
@@ -82,7 +81,7 @@ def scopes(
         for start, end in spans:
             if (first or start) <= end and (last or end) >= start:
                 period = max(first or start, start), min(last or end, end)
-                found.append(Scope(zone, *period, day, analyses))
+                found.append(Scope(zone, *period, day))
                 break
     if not found and (first or last):
         raise InputError(

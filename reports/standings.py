@@ -1,6 +1,7 @@
 """How an analysis's policies compare with its baseline, and how sure that is."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +17,7 @@ from .scope import Scope
 FEWEST_DAYS = 10
 _RESAMPLES = 1000
 _WORST_SHARE = 0.05
+_MUCH_FOR_A_DAY = 1 / 3
 _NOISE = 1e-6
 
 
@@ -37,6 +39,8 @@ class Standing:
     missed: str = ""
     """Its reliability and the target in words, if it falls short."""
     days_behind: float = 0.0
+    best_day: tuple[date, float] | None = None
+    """With its gain, where the gains of days add up."""
 
     @property
     def verdict(self) -> str:
@@ -74,6 +78,12 @@ class Standings:
         return "illustrative" if self.illustrative else self.best.verdict
 
     @property
+    def partly_assumed(self) -> bool:
+        """Whether some gain differs from its cash at observed prices."""
+        known = [(row.market_gain, row.gain) for row in self.rows if row.market_gain is not None]
+        return any(round(cash - gain) for cash, gain in known)
+
+    @property
     def advised(self) -> str:
         """The baseline, unless a policy has significantly beaten it and kept to its target."""
         sound = [row for row in self.contenders if row.verdict == "gain" and not row.missed]
@@ -81,6 +91,16 @@ class Standings:
 
     def label(self, policy: str) -> str:
         return next((each.label for each in self.analysis.policies if each.name == policy), policy)
+
+    def one_day(self, row: Standing) -> str:
+        """A sentence, if much of a gain came on a single day."""
+        if row.best_day is None or row.gain <= _NOISE or self.days < FEWEST_DAYS:
+            return ""
+        day, gain = row.best_day
+        if gain >= row.gain:
+            return f"Without one day, {day}, there is no gain."
+        share = gain / row.gain
+        return f"One day, {day}, brought {share:.0%} of the gain." * (share > _MUCH_FOR_A_DAY)
 
     def table(self) -> Rows:
         headline = f"{self.analysis.metrics[0].name} ({self.unit})"
@@ -106,22 +126,23 @@ class Standings:
         return "Illustrative, on default assets or costs. " * self.illustrative + self.findings()
 
     def findings(self) -> str:
-        best, parts = self.best, [self._claim()]
+        best, baseline = self.best, self.rows[0]
+        parts = [self._claim(), self.one_day(best)]
         if best.verdict == "gain" and self.level:
             parts.append(f"It cannot be told from {' or '.join(map(self.label, self.level))}.")
         if best.market_gain is not None and about(best.market_gain) != about(best.gain):
             cash = f"{about(best.market_gain, signed=True)} {self.unit}"
             parts.append(
-                f"In cash at observed prices the gain is {cash}; the rest is at assumed prices."
+                f"In cash at observed prices the gain is {cash}; the difference is assumed."
                 if round(best.market_gain)
                 else "None of that is cash at observed prices."
             )
-        parts += [
-            f"The policy {self.label(row.policy)} {row.missed}."
-            for row in (best, self.rows[0])
-            if row.missed
-        ]
-        return " ".join([*parts, *self.beside])
+        if best.missed and best.missed == baseline.missed:
+            parts.append(f"Like {self.label(baseline.policy)}, it {best.missed}.")
+        else:
+            short = [row for row in (best, baseline) if row.missed]
+            parts += [f"The policy {self.label(row.policy)} {row.missed}." for row in short]
+        return " ".join(filter(None, [*parts, *self.beside]))
 
     def _claim(self) -> str:
         best, baseline, metric = self.best, self.rows[0], self.analysis.metrics[0]
@@ -175,7 +196,8 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
     for policy, series in values.items():
         low, high = np.quantile(resampled[policy], [0.025, 0.975]).tolist()
         cash = [row["market_gain"] for row in daily[policy]]
-        ahead = np.sort(sign * (series - baseline))
+        gains = sign * (series - baseline)
+        best_day = daily[policy][gains.argmax()]["day"], float(gains.max())
         rows.append(
             Standing(
                 policy,
@@ -184,11 +206,12 @@ def standings(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Standings 
                 float(gain(series)),
                 (low, high) if len(series) >= FEWEST_DAYS else None,
                 float(gain(series)) / ceiling if ceiling else None,
-                float(np.mean(ahead > _NOISE)),
-                float(ahead[: max(1, round(_WORST_SHARE * len(ahead)))].mean()),
+                float(np.mean(gains > _NOISE)),
+                float(np.sort(gains)[: max(1, round(_WORST_SHARE * len(gains)))].mean()),
                 None if None in cash else sum(cash),
                 _missed(daily[policy]),
-                float(np.mean(ahead < -_NOISE)),
+                float(np.mean(gains < -_NOISE)),
+                best_day if metric.aggregate == "sum" else None,
             )
         )
     illustrative = any(row["illustrative"] for row in days)

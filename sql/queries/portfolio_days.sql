@@ -1,7 +1,4 @@
 SELECT min(day) FILTER (status = 'settled') AS first_day, max(day) FILTER (status = 'settled') AS last_day,
-       (SELECT count(*) FROM stale_days
-        WHERE zone = $zone AND variant = $variant AND analysis = $analysis
-          AND day BETWEEN $first AND $last) AS stale,
        (SELECT CASE WHEN min(value) > 0 THEN avg(value) END FROM results
         WHERE zone = $zone AND variant = $variant AND analysis = $analysis
           AND day BETWEEN $first AND $last AND metric = 'capacity_mw' AND policy = 'simple') AS capacity_mw

@@ -106,8 +106,8 @@ SELECT zone, 'base', 'revised', count(DISTINCT day), min(day), max(day),
 FROM revised_days SEMI JOIN computed USING (zone, day) GROUP BY zone, is_forecast
 UNION ALL
 SELECT zone, 'base', 'flagged', count(DISTINCT day), min(day), max(day),
-       array_to_string(list_sort(list(DISTINCT series)), ', ')
-           || CASE WHEN kind = 'hindsight' THEN ' equals what happened' ELSE ' has suspect values' END,
+       CASE WHEN kind = 'hindsight' THEN 'forecasts that equal what happened in ' ELSE 'suspect values in ' END
+           || array_to_string(list_sort(list(DISTINCT series)), ', '),
        CASE WHEN kind = 'hindsight' THEN 'Unload it, and load the forecast as it was issued'
            ELSE 'See flagged_days; if one is wrong, ingest the right value' END
 FROM (

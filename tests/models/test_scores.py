@@ -33,6 +33,7 @@ def warehouse():
     with duckdb.connect() as connection:
         connection.register("series", series)
         connection.register("forecasts", forecasts)
+        connection.register("zones", pd.DataFrame({"zone": ["Z"], "timezone": "UTC"}))
         connection.execute(sql.text("views/30_forecast_scores"))
         yield connection
 

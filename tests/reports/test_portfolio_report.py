@@ -9,8 +9,14 @@ from browsing import browse, needs_chromium
 from python_calamine import CalamineWorkbook
 
 import nightwind as nw
+from nightwind import sql
 from nightwind.market.project import Project
+from nightwind.market.zone import Zone
+from nightwind.reports.charts import load_chart
 from nightwind.reports.formatting import about
+from nightwind.reports.scope import Scope
+from nightwind.runtime.session import open_session
+from nightwind.warehouse.reader import open_published
 
 from projects import copy_project, edit_config, load_project, one, rows, store
 from support import synthetic_market
@@ -52,8 +58,12 @@ def words(path):
     return " ".join(re.sub(r"<[^>]+>", " ", html).split())
 
 
-def sheet(project, name, **period):
-    book = CalamineWorkbook.from_path(build(project, format="xlsx", **period))
+@pytest.fixture(scope="module")
+def book(north):
+    return CalamineWorkbook.from_path(build(north, format="xlsx"))
+
+
+def sheet(book, name):
     return book.get_sheet_by_name(name).to_python()
 
 
@@ -84,7 +94,7 @@ def test_the_first_screen_says_what_it_is_what_it_earned_and_what_to_bid(north):
     index = north.reports / "index.html"
     text = words(index)
     own, simple, perfect = (profit(north, each) for each in ("optimised", "simple", "perfect"))
-    assert "10 MW, 20 MWh battery; 40 MW wind farm; sells fcr" in text
+    assert "10 MW, 20 MWh battery; 40 MW wind farm; sells FCR" in text
     assert f"Profit {about(own)} EUR over 11 days" in text
     assert f"Per MW and year {about(own / 11 * 365 / 50, 2)} EUR on 50 MW, scaled up" in text
     assert f"Against simple trading {about(own - simple, 2, signed=True)} EUR" in text
@@ -104,8 +114,8 @@ def test_a_shorter_period_has_its_own_figures_and_no_later_bids(north, tmp_path)
     assert "No bids yet" in text
 
 
-def test_the_page_s_ledger_losses_record_and_sizes_add_up(north):
-    cells = sheet(north, "DK1 north")
+def test_the_page_s_ledger_losses_record_and_sizes_add_up(north, book):
+    cells = sheet(book, "DK1 north")
     totals = [profit(north, each) for each in ("simple", "optimised", "perfect")]
     *items, total = under(cells, "The ledger by item")
     assert total[1:4] == pytest.approx(totals, abs=0.5)
@@ -140,8 +150,8 @@ def test_the_page_s_ledger_losses_record_and_sizes_add_up(north):
     )
 
 
-def test_the_spreadsheet_has_the_monthly_ledger(north):
-    march = [r for r in sheet(north, "DK1 monthly ledger") if r[1:3] == ["optimised", "2024-03"]]
+def test_the_spreadsheet_has_the_monthly_ledger(north, book):
+    march = [r for r in sheet(book, "DK1 monthly ledger") if r[1:3] == ["optimised", "2024-03"]]
     assert {row[3] for row in march} == {8}
     expected = profit(north, "optimised", last=date(2024, 3, 31))
     assert sum(row[-1] for row in march) == pytest.approx(expected)
@@ -153,13 +163,25 @@ def test_a_resized_asset_does_not_take_the_old_figures_as_its_own(north, tmp_pat
     text = words(build(project))
     assert "may not be those of these assets. Run nightwind backfill --only north." in text
     assert re.search(r"Needs attention.*11 days stale.*Run nightwind backfill", text)
-    cells = sheet(project, "DK1 north")
-    assert {row[0] for row in under(cells, "Profit by store energy_mwh")} == {10, 40}
+    page = (project.reports / "DK1" / "north.html").read_text("utf-8")
+    assert '"tickvals":[10.0,40.0]' in page
+
+
+def test_the_ledger_compares_policies_on_the_days_that_all_have(north, tmp_path):
+    project = copy_project(north, tmp_path / "copy")
+    with open_session(project, "test", {}) as session:
+        for table in ("results", "ledger"):
+            session.writer.execute(
+                f"DELETE FROM {table} WHERE policy = 'perfect' AND day = ?", FIRST
+            )
+    with open_published(project) as reader:
+        scope = Scope(Zone.named("DK1"), FIRST, NIGHT, None)
+        path = sql.FOLDER / "charts/portfolio/20_ledger.sql"
+        total = load_chart(reader, scope, path, analysis="north").data.dicts()[-1]
+    assert total["simple"] == round(profit(north, "simple", first=date(2024, 3, 25)))
 
 
 def test_variants_alone_give_a_sizing_chart(north, tmp_path):
-    from nightwind.runtime.session import open_session
-
     project = copy_project(north, tmp_path / "copy")
     with open_session(project, "test", {}) as session:
         for table in ("days", "results", "ledger"):

@@ -9,8 +9,11 @@ from python_calamine import CalamineWorkbook
 
 from nightwind.analyses.registry import NAMES, analysis_named
 from nightwind.market.errors import InputError
+from nightwind.reports.charts import Chart
+from nightwind.reports.figures import figure
 from nightwind.reports.standings import Standing, Standings, block_resamples
 from nightwind.reports.subjects import DEFAULT_MW
+from nightwind.warehouse.reader import Rows
 
 from projects import PERIOD, copy_project, edit_config, rows, store
 from support import synthetic_market
@@ -62,7 +65,7 @@ def test_a_period_and_a_day_can_be_chosen(filled):
 
 
 def test_a_rebuild_drops_old_pages_and_keeps_other_files(filled):
-    build(filled)
+    build(filled, PERIOD[0], PERIOD[0])
     (filled.reports / "notes.txt").write_text("mine")
     edit_config(filled, "[zones.DK1]", "[zones.DK2]")
     assert "Nothing to report yet" in build(filled).read_text("utf-8")
@@ -73,10 +76,13 @@ def test_a_rebuild_drops_old_pages_and_keeps_other_files(filled):
 def test_days_under_different_settings_are_flagged(filled):
     from nightwind.flows.backfill import backfill
 
-    assert "different settings" not in build(filled).read_text("utf-8")
     edit_config(filled, new="[wind_bidding]\ncapacity_mw = 20\n")
-    backfill(filled.root, PERIOD[0], PERIOD[0])
-    assert "under 2 different settings" in build(filled).read_text("utf-8")
+    backfill(filled.root, PERIOD[0], PERIOD[0], only=["wind_bidding"], workers=1)
+    build(filled)
+    page = (filled.reports / "DK1" / "wind_bidding.html").read_text("utf-8")
+    assert "under 2 different settings" in page
+    assert "changed after 13 days of it" in page
+    assert "notice" not in (filled.reports / "DK1" / "procurement.html").read_text("utf-8")
 
 
 def test_users_text_stays_text(filled):
@@ -125,6 +131,12 @@ def test_a_study_is_named_with_the_size_that_its_settings_state(study, mw):
     assert f" {mw} MW" in (fields.get("capacity_mw") or fields["peak_load_mw"]).description
 
 
+def test_a_line_that_lies_on_another_leaves_it_in_sight():
+    points = [(x, y * x, name) for name, y in (("a", 1), ("b", 2), ("c", 1)) for x in (0, 1)]
+    drawn = figure(Chart("", "line", "", Rows(["x", "y", "trace"], points)), "UTC", {})
+    assert [trace["line"].get("dash") for trace in drawn["data"]] == [None, None, "dash"]
+
+
 def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
     noise = np.random.default_rng(0).standard_normal((300, 367))
     gains = noise[:, :-2] + noise[:, 1:-1] + noise[:, 2:]
@@ -135,12 +147,14 @@ def test_the_bootstrap_interval_covers_the_mean_of_autocorrelated_days():
 
 
 @needs_chromium
-@pytest.mark.slow
 def test_every_page_draws_in_a_browser_offline_and_fits_a_phone(everything, tmp_path):
     project = copy_project(everything, tmp_path / "project")
     build(project)
     pages = sorted(project.reports.rglob("*.html"))
     assert {page.stem for page in pages} == {*NAMES, "index", "variants", "data_quality"}
+    variants = (project.reports / "DK1" / "variants.html").read_text("utf-8")
+    assert ">fixed margin<" in variants
+    assert re.findall(r'"name":"(.*?)"', variants) == ["baseline", "best policy", "perfect"]
     problems, charts = browse(pages)
     assert problems == []
     assert charts > 3 * len(NAMES)

@@ -1,8 +1,9 @@
 """What the scoreboard and the standings claim, on days whose figures are set by hand."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
+import numpy as np
 import pytest
 
 from nightwind.analyses.core import Analysis, AnalysisSettings, Metric, Policy
@@ -74,10 +75,18 @@ def test_assumed_money_and_a_missed_target_stand_beside_the_gain(project):
     assert found.sentence() == (
         "Illustrative, on default assets or costs. The best policy, steady, cut cost by 200 EUR"
         " (10%) against practice over 20 days. It cannot be told from lucky or twin. In cash at"
-        " observed prices the gain is +60.0 EUR; the rest is at assumed prices. The policy steady"
+        " observed prices the gain is +60.0 EUR; the difference is assumed. The policy steady"
         " met the need 95.00% of the time, against a target of 99.00%."
     )
     assert (found.verdict, found.advised) == ("illustrative", "twin")
+    assert [found.one_day(row) for row in found.rows] == [
+        "",
+        "",
+        "Without one day, 2024-01-04, there is no gain.",
+        "",
+    ]
+    shared = replace(found.rows[2], gain=998)
+    assert found.one_day(shared) == "One day, 2024-01-04, brought 50% of the gain."
 
 
 def test_an_analysis_that_declares_nothing_is_not_illustrative(project):
@@ -94,6 +103,23 @@ def test_a_peak_is_that_of_the_period(project):
     assert [row.gain for row in found.rows] == pytest.approx([0, 10, -1, 6.9])
     assert "the period's cost" in found.sentence()
     assert "Cash: 1,540 EUR under steady, against 1,600 EUR under practice." in found.sentence()
+
+
+def test_an_outcome_is_the_mean_of_a_whole_step_on_the_zone_s_own_clock(project):
+    """Local hours begin at half past in UTC. The second lacks its last quarter."""
+    edit_config(project, "[zones.DK1]", '[zones.IN]\ntimezone = "Asia/Kolkata"\ncurrency = "INR"')
+    start = datetime(2024, 1, 1, 18, 30, tzinfo=UTC)
+    quarters = int(start.timestamp()) + 900 * np.arange(-1, 7)
+    values = np.array([99.0, 1, 2, 3, 6, 5, 5, 5])
+    load = replace(synthetic_market()["load"], ts=quarters, minutes=np.full(8, 15), values=values)
+    store(project, {"load": load}, zone="IN")
+    key = {"zone": "IN", "day": DAYS[1], "series": "load", "model": "naive", "issued_at": start}
+    steps = [{"ts": start + timedelta(hours=n), "minutes": 60, "value": 10.0} for n in (0, 1)]
+    with open_session(project, "test", {}) as session:
+        session.writer.insert("forecasts", steps, **key)
+    assert rows(project, "SELECT ts, hour, actual, error FROM forecast_errors") == [
+        (start, 0, 3, 7)
+    ]
 
 
 def test_a_role_needs_a_declared_metric():

@@ -1,6 +1,7 @@
 -- title: Price, volatility and efficiency by wind share
 -- kind: pivot
-SELECT quantity || ' (' || details.unit || ')' AS metric, split_part(item, ' ', 3)::DOUBLE AS wind_share,
+SELECT replace(quantity, '_', ' ') || ' (' || details.unit || ')' AS metric,
+       split_part(item, ' ', 3)::DOUBLE AS wind_share,
        policy AS trace, avg(value) AS y
 FROM details
 JOIN policies USING (analysis, policy)

@@ -4,6 +4,7 @@
 WITH hours AS (
     SELECT item, policy, position, sum(value) AS hours
     FROM details JOIN policies USING (analysis, policy)
+    SEMI JOIN daily_gains USING (zone, variant, day, analysis, policy)
     WHERE zone = $zone AND variant = $variant AND analysis = $analysis
       AND day BETWEEN $first AND $last AND quantity = 'congested_hours'
     GROUP BY ALL

@@ -1,6 +1,7 @@
--- title: Gain over the baseline so far
+-- title: {so_far} over {baseline} so far
 -- kind: line
--- y: Gain in {metric} up to that day ({unit})
+-- y: {unit}
+-- note: In {metric}; positive is better. Click a greyed name to draw it.
 SELECT day AS x,
        CASE aggregate WHEN 'sum' THEN sum(gain) OVER so_far WHEN 'mean' THEN avg(gain) OVER so_far
             ELSE (max(value) OVER so_far - max(baseline_value) OVER so_far)

@@ -1,7 +1,6 @@
--- title: Gain by month
+-- title: {by_month} over {baseline}, by month
 -- kind: bar
--- y: Gain ({unit})
--- note: The mean per day, or where the headline is a peak, the gain in the month's peak.
+-- y: {monthly_unit}
 SELECT strftime(day, '%Y-%m') AS x,
        CASE aggregate WHEN 'max'
             THEN (max(value) - max(baseline_value)) * CASE better WHEN 'lower' THEN -1 ELSE 1 END

@@ -1,6 +1,7 @@
 -- title: Every metric over the period
 -- kind: pivot
-SELECT metric || ' (' || results.unit || ', ' || aggregate || ')' AS metric, policy AS trace,
+SELECT replace(regexp_replace(metric, '_mwh?$', ''), '_', ' ') || ' (' || results.unit || ', ' || aggregate || ')'
+           AS metric, policy AS trace,
        CASE aggregate WHEN 'sum' THEN sum(value) WHEN 'max' THEN max(value) ELSE avg(value) END AS y
 FROM results
 JOIN metrics USING (analysis, metric)

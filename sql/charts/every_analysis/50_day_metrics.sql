@@ -1,6 +1,7 @@
 -- title: The day's figures
 -- kind: pivot
-SELECT metric || ' (' || results.unit || ')' AS metric, policy AS trace, value AS y
+SELECT replace(regexp_replace(metric, '_mwh?$', ''), '_', ' ') || ' (' || results.unit || ')' AS metric,
+       policy AS trace, value AS y
 FROM results
 JOIN metrics USING (analysis, metric)
 JOIN policies USING (analysis, policy)

@@ -1,4 +1,4 @@
 -- title: Day-ahead price: mean absolute error by month
--- kind: bar
+-- kind: line
 -- y: currency/MWh
 -- query: error_by_month series=price_da

@@ -1,4 +1,4 @@
 -- title: Wind: mean absolute error by month
--- kind: bar
+-- kind: line
 -- y: MW
 -- query: error_by_month series=wind

@@ -1,4 +1,4 @@
 -- title: Solar: mean absolute error by month
--- kind: bar
+-- kind: line
 -- y: MW
 -- query: error_by_month series=solar

@@ -1,4 +1,4 @@
 -- title: {series}: mean absolute error by month
--- kind: bar
+-- kind: line
 -- y: {unit}
 -- query: error_by_month

@@ -10,9 +10,9 @@ WITH advice AS (
         ORDER BY list_contains(string_split($advised, ' '), analysis || '.' || policy) DESC, position
     ) = 1
 )
-SELECT ts AS x, value AS y, analysis || ' ' || variable || ' (' || policy || ')' AS trace
-FROM advice
-WHERE (analysis, variable) IN (
-    ('wind_bidding', 'bid_mw'), ('procurement', 'bulk_mw'), ('procurement', 'reserve_up_mw')
-)
+SELECT ts AS x, value AS y, label || ' (' || replace(policy, '_', ' ') || ')' AS trace
+FROM advice JOIN (
+    VALUES ('wind_bidding', 'bid_mw', 'wind to sell'), ('procurement', 'bulk_mw', 'power to buy'),
+           ('procurement', 'reserve_up_mw', 'upward reserve to hold')
+) AS labels (analysis, variable, label) USING (analysis, variable)
 ORDER BY analysis DESC, variable, ts

@@ -5,9 +5,8 @@
 -- note: reserve. It also holds rounding to lots, curtailment, what batteries gave up to cover
 -- note: imbalances, and any difference in the energy left in store.
 WITH own AS (
-    FROM ledger
+    FROM ledger SEMI JOIN (FROM daily_gains WHERE analysis = $analysis) USING (zone, variant, day, policy)
     WHERE zone = $zone AND variant = $variant AND portfolio = $analysis AND day BETWEEN $first AND $last
-      AND policy <> 'issued'
 ),
 errors AS (
     SELECT policy, fsum(off.mw * off.minutes / 60 * (sold.price - off.price)) AS lost

@@ -1,4 +1,4 @@
--- title: The worst days of {policy}
+-- title: The worst days of {title}
 -- kind: table
 -- note: In currency: the five of least profit, and the five furthest behind simple. A day that
 -- note: charges for the next can show a loss. To see one in detail: nightwind report --day DAY.

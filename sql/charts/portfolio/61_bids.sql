@@ -1,4 +1,4 @@
--- title: What {policy} bid, sold and delivered
+-- title: What {title} bid, sold and delivered
 -- kind: step
 -- y: MW
 SELECT ts AS x, sum(mw) AS y, 'bid' AS trace FROM bids

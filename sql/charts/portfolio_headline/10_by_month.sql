@@ -3,6 +3,7 @@
 -- y: currency
 WITH cash AS (
     SELECT day, item, fsum(cash) AS cash FROM ledger
+    SEMI JOIN (FROM daily_gains WHERE analysis = $analysis) USING (zone, variant, day, policy)
     WHERE zone = $zone AND variant = $variant AND portfolio = $analysis AND day BETWEEN $first AND $last
       AND policy = $policy
     GROUP BY day, item

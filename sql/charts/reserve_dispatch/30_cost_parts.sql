@@ -1,7 +1,7 @@
 -- title: What each policy's cost is made of
 -- kind: stack
 -- y: Mean per day (currency)
-SELECT policy AS x, avg(value) AS y, replace(metric, '_cost', '') AS trace
+SELECT policy AS x, avg(value) AS y, replace(replace(metric, '_cost', ''), '_', ' ') AS trace
 FROM results JOIN policies USING (analysis, policy)
 SEMI JOIN daily_gains USING (zone, variant, day, analysis, policy)
 WHERE zone = $zone AND variant = $variant AND analysis = $analysis

@@ -1,4 +1,4 @@
--- title: Upward reserve awarded by robust_wind
+-- title: Upward reserve awarded by robust wind
 -- kind: area
 -- y: MW
 SELECT ts AS x, value AS y, replace(variable, '_up_mw', '') AS trace

@@ -1,9 +1,10 @@
--- title: Reserve saved against nominal
+-- title: Reserve saved against a constant rate
 -- kind: bar
 -- y: %
 -- note: Capacity is the mean of each day's largest need. A negative bar means more reserve than without scheduling.
 WITH totals AS (
     SELECT policy, metric, sum(value) AS total FROM results
+    SEMI JOIN daily_gains USING (zone, variant, day, analysis, policy)
     WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
     GROUP BY policy, metric
 ),

@@ -6,6 +6,7 @@ WITH totals AS (
            sum(value) FILTER (metric = 'revenue') AS revenue,
            sum(value) FILTER (metric = 'penalty') - sum(value) FILTER (metric = 'reward') AS fees
     FROM results JOIN policies USING (analysis, policy)
+    SEMI JOIN daily_gains USING (zone, variant, day, analysis, policy)
     WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
     GROUP BY ALL
 ),
