@@ -10,7 +10,7 @@ from ...market.arrays import Bools, Floats
 from ...market.calendar import Grid
 from ...models.scenarios import Scenarios, day_scenarios, reduce_scenarios
 from ..core import Gate, Outcome
-from ..core.processes import Processes, fit_processes, record_scenario_process
+from ..core.processes import Processes, fit_processes, purchase_series, record_scenario_process
 from ..core.stand_ins import require_series
 from .aggregator import Aggregator
 from .bidding import DemandCurve
@@ -199,7 +199,7 @@ def _contract(
     strike = threshold if settings.strike_price is None else settings.strike_price
     margin = np.quantile(supply.margin_mw(strike, inflexible), _CAUTIOUS_MARGIN, axis=0)
     flexible = FlexibleLoad(load.energy_mwh, load.rate_mw, penalty=settings.lost_load_price)
-    series = "price_rt" if gate.has("price_rt") else gate.imbalance_series[0]
+    series = purchase_series(gate)
     # The lattice needs a wind factor even where no wind is contracted.
     farm = gate.scaled_farm(max(wind_mw, 1e-6 * load.rate_mw))
     processes = fit_processes(gate, series, gate.day.grid(60), farm)

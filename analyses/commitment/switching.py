@@ -5,6 +5,7 @@ The three-binary form of Morales-España, Latorre and Ramos (2013), which pglib-
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -82,9 +83,7 @@ def _add_warm_starts(
     shape = (max(len(unit.start_costs) for unit in units) - 1, len(units), 1)
     since, until, rebate = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     for index, unit in enumerate(units):
-        for kind, (this, colder) in enumerate(
-            zip(unit.start_costs, unit.start_costs[1:], strict=False)
-        ):
+        for kind, (this, colder) in enumerate(pairwise(unit.start_costs)):
             since[kind, index], until[kind, index] = this.after_hours, colder.after_hours
             rebate[kind, index] = unit.start_costs[-1].cost - this.cost
     was_off = np.array([[_hours_off(unit)] for unit in units])

@@ -60,6 +60,11 @@ class Processes:
         )
 
 
+def purchase_series(gate: Gate) -> str:
+    """The price that a purchase pays in real time: price_rt, or else that of a shortfall."""
+    return "price_rt" if gate.has("price_rt") else gate.imbalance_series[0]
+
+
 def fit_processes(
     gate: Gate,
     price_series: str,

@@ -15,7 +15,7 @@ from ...market.calendar import Grid
 from ...market.errors import InputError, MissingData
 from ..core import Analysis, Delivery, Farm, Gate, Metric, Outcome, Policy, Variable
 from ..core.declaration import IMBALANCE_PRICES
-from ..core.processes import Processes, fit_processes
+from ..core.processes import Processes, fit_processes, purchase_series
 from ..core.stand_ins import assume_asset
 from .capacity import Apart, capacity_credit_mw
 from .diagnostics import record_distributions, record_parameters
@@ -39,7 +39,9 @@ def plan(gate: Gate, settings: CouplingSettings, out: Outcome) -> Contract:
     farm = gate.farm(settings.capacity_mw, PAPER_FARM_MW)
     if farm.capacity_mw <= 0:
         raise MissingData("the farm has not produced yet, so coupling.capacity_mw must be set")
-    load, series = settings.load(farm.capacity_mw), _price_series(gate, out)
+    load, series = settings.load(farm.capacity_mw), purchase_series(gate)
+    if series != "price_rt":
+        out.remark(f"there is no price_rt, so purchases pay {series}")
     if load.energy_mwh > load.rate_mw * (settings.deadline_hour - settings.start_hour):
         raise InputError(
             f"{load.energy_mwh:g} MWh cannot be served at {load.rate_mw:g} MW by the deadline; "
@@ -67,13 +69,6 @@ def _assume(gate: Gate, settings: CouplingSettings, out: Outcome) -> None:
     out.assume(f"coupling_value pays capacity_price = {settings.capacity_price:g} per MW and day.")
     if not gate.zone.sees_real_time_price:
         out.assume("Purchases pay the imbalance price, which stands in for a real-time market.")
-
-
-def _price_series(gate: Gate, out: Outcome) -> str:
-    if gate.has("price_rt") or gate.imbalance_series[0] == "price_rt":
-        return "price_rt"
-    out.remark("there is no price_rt, so purchases pay price_up")
-    return "price_up"
 
 
 def _window(gate: Gate, settings: CouplingSettings, grid: Grid) -> Grid:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...assets.deferrable.load import FlexibleLoad, LoadSchedule, day_arrays, settle_schedule
+from ...assets.deferrable.load import FlexibleLoad, LoadSchedule, day_arrays, fill, settle_schedule
 from ...market.arrays import Floats, Ints
 
 
@@ -18,15 +18,11 @@ def perfect_schedule(
     paid = np.flatnonzero((price < 0) & (buyable > 0))
     paid = paid[np.argsort(price[paid], kind="stable")]
     served[paid] = _most_earned(-price[paid], free[paid], buyable[paid], load.energy_mwh)
-    served += _fill(np.maximum(free - served, 0), load.energy_mwh - served.sum())
+    served += fill(load.energy_mwh - served.sum(), np.maximum(free - served, 0))
     order = np.argsort(price, kind="stable")[: np.count_nonzero(price < load.penalty)]
     room = np.maximum(free + buyable - served, 0)
-    served[order] += _fill(room[order], load.energy_mwh - served.sum())
+    served[order] += fill(load.energy_mwh - served.sum(), room[order])
     return settle_schedule(load, served / dt, price, wind_mw, dt)
-
-
-def _fill(room: Floats, amount: float) -> Floats:
-    return np.clip(amount - (room.cumsum() - room), 0, room)
 
 
 def _most_earned(reward: Floats, free: Floats, buyable: Floats, energy: float) -> Floats:
@@ -42,7 +38,7 @@ def _most_earned(reward: Floats, free: Floats, buyable: Floats, energy: float) -
     by_density = np.argsort(-worth / size, kind="stable")
     # Packing the densest steps gives a first answer, against which most sets can be dropped.
     served = np.zeros(len(size))
-    served[by_density] = _fill(size[by_density], energy)
+    served[by_density] = fill(energy, size[by_density])
     earned = float(reward @ np.maximum(served - free, 0))
     used, gained = np.zeros(1), np.zeros(1)
     parents: list[tuple[Ints, int]] = []

@@ -16,9 +16,9 @@ from ..core.reserves.providers import DIRECTIONS, Technology, cost_curves, stand
 from ..core.reserves.rebuying import deliver
 from ..core.reserves.recording import (
     assume_default_units,
+    record_award,
     record_delivery,
     record_providers,
-    record_shortfall,
     shares,
 )
 from ..core.reserves.water_filling import water_fill
@@ -149,11 +149,7 @@ def _record(out: Outcome, policy: str, plan: AllocationPlan) -> None:
     members = np.array([[unit.technology == name for name in TECHNOLOGIES] for unit in plan.units])
     held = award.held_mw @ members
     parts = shares(held, required)
-    out.metrics(
-        policy,
-        capacity_cost=plan.tender.hourly_cost(award.held_mw).sum() * blocks.dt,
-        planned_shortfall_mwh=record_shortfall(out, policy, blocks, award.shortfall_mw),
-    )
+    record_award(out, policy, blocks, plan.tender, award)
     record_providers(out, policy, plan.units, [""], award.held_mw, required)
     for side, way in enumerate(DIRECTIONS):
         price = award.price[:, side, 0]

@@ -23,9 +23,9 @@ from ..core.reserves.providers import DIRECTIONS, cost_curves, standby
 from ..core.reserves.rebuying import deliver
 from ..core.reserves.recording import (
     assume_default_units,
+    record_award,
     record_delivery,
     record_providers,
-    record_shortfall,
 )
 from .settings import DEFAULT_LINKS, DEFAULT_UNITS, PRODUCTS, HomeUnit, Link, ReserveSharingSettings
 
@@ -162,10 +162,9 @@ def _record(out: Outcome, policy: str, blocks: Grid, tender: Tender, award: Awar
     values = link_value(tender, award).sum(axis=(0, 1)) * blocks.dt
     if award.solve:
         out.solve(policy, "reserve", award.solve)
+    record_award(out, policy, blocks, tender, award)
     out.metrics(
         policy,
-        capacity_cost=tender.hourly_cost(award.held_mw).sum() * blocks.dt,
-        planned_shortfall_mwh=record_shortfall(out, policy, blocks, award.shortfall_mw),
         link_share=link.sum() / required.sum() if required.any() else 0,
         **{f"{product}_link_value": value for product, value in zip(PRODUCTS, values, strict=True)},
     )

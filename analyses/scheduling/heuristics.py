@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...assets.deferrable.load import fill
 from ...market.arrays import Floats
 from .problem import Decision, Moment
 
@@ -36,11 +37,6 @@ def lpas(now: Moment) -> Decision:
 HEURISTICS: dict[str, Callable[[Moment], Decision]] = {
     policy.__name__: policy for policy in (nominal, edf, llf, dpas, lpas)
 }
-
-
-def fill(supply_mw: float, wanted_mw: Floats) -> Floats:
-    """Give each in turn what it wants, until the supply runs out."""
-    return np.minimum(np.maximum(supply_mw - (wanted_mw.cumsum() - wanted_mw), 0), wanted_mw)
 
 
 def _by_priority(now: Moment, urgency: Floats, *, adjusted: bool) -> Decision:

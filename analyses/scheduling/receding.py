@@ -45,15 +45,15 @@ class Outlook:
             forecast -= self.unarrived_mw[step, step:]
         return forecast, self.deviation_mw * np.sqrt(1 - kept**2)
 
-    def to_come(self, after_h: float) -> Floats:
-        """The fields of the tasks expected after that hour, merged where they come and go alike."""
+    def to_come(self, after_h: float) -> Tasks:
+        """The tasks expected after that hour, merged where they arrive and leave alike."""
         arrival_h, group, parts = self._groups
         first = arrival_h.searchsorted(after_h)
         merged = np.array([np.bincount(group[first:], part[first:]) for part in parts], float)
         merged = merged[:, merged[-1] > 0]
         # Times weighted by rate leave each group as much room as its members had.
         merged[:2] /= merged[-1]
-        return merged
+        return Tasks(*merged)
 
     @cached_property
     def _groups(self) -> tuple[Floats, Ints, tuple[Floats, ...]]:
@@ -81,8 +81,8 @@ class RecedingHorizon:
     def decide(self, now: Moment) -> Decision:
         if not self.devices and (now.most_mw - now.least_mw <= 1e-9 * now.most_mw).all():
             return now.most_mw, np.zeros(0)
-        to_come = self.outlook.to_come((now.step + 1) * now.dt)
-        tasks = Tasks(*np.concatenate((list(vars(now.active).values()), to_come), axis=1))
+        both = vars(now.active), vars(self.outlook.to_come((now.step + 1) * now.dt))
+        tasks = Tasks(*(np.concatenate([part[name] for part in both]) for name in both[0]))
         edges = self._edges(now, tasks)
         steps = edges[1:] - edges[:-1]
         hours = steps * now.dt

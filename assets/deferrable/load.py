@@ -105,6 +105,11 @@ def as_soon_as_possible(
     return owed_mwh / dt
 
 
+def fill(supply_mw: float, wanted_mw: Floats) -> Floats:
+    """Give each in turn what it wants, until the supply runs out. Energies serve as well."""
+    return np.minimum(np.maximum(supply_mw - (wanted_mw.cumsum() - wanted_mw), 0), wanted_mw)
+
+
 def day_arrays(price: ArrayLike, wind_mw: ArrayLike) -> tuple[Floats, Floats]:
     """Prices and wind as arrays, or an `InputError`."""
     price, wind_mw = np.asarray(price, dtype=float), np.asarray(wind_mw, dtype=float)

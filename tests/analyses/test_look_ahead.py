@@ -39,6 +39,8 @@ def numbers(value):
 def decided_at_the_gate(name, data, *, leak=False):
     """With `leak`, the plan is shown the values of a week later, and forecasts that come true."""
     case, data = prepare(name, data, ORDINARY_DAY, **QUICK_SETTINGS.get(name, {}))
+    if fleet := case.resources.get("fleet"):
+        case = replace(case, resources={"fleet": replace(fleet, units=fleet.units[::12])})
     analysis, decided = case.analysis, []
 
     def plan(gate, settings, out):

@@ -239,3 +239,9 @@ def test_rhc_moves_a_task_that_has_yet_to_arrive():
     outlook = Outlook(generation, expected=tasks)
     found = schedule("rhc", Problem(tasks, generation), outlook, laxity_weight=0)
     assert found.task_mw == pytest.approx(np.array([[0, 2, 0], [0, 0, 2]]), abs=1e-4)
+
+
+def test_tasks_to_come_are_merged_where_they_come_and_go_alike():
+    tasks = Tasks.of([5, 0, 4.5, 5, 9], [9, 4, 8.5, 7, 10], [1, 1, 2, 0, 5], [3, 1, 1, 1, 2])
+    merged = Outlook(np.zeros(10), expected=tasks).to_come(1)
+    assert np.array(list(vars(merged).values())).T.tolist() == [[4.875, 8.875, 3, 4], [9, 10, 2, 2]]

@@ -107,13 +107,14 @@ def test_the_check_refuses_a_broken_schedule(monkeypatch, shift, fault):
         TRACKER.track(np.zeros(20), COUNTS)
 
 
-def test_cooling_that_is_only_put_off_saves_nothing():
-    tracking = TRACKER.track(np.full(12, 19.0), COUNTS)
-    assert (tracking.owed_kwh > 0.1).all()
-    rebate = (tracking.shift_c.clip(0) * tracking.customer_kw).sum(axis=0) / 6 * [0.015, 0.02]
-    np.testing.assert_allclose(tracking.rebate, rebate)
-    # Only the heat that a warmer home does not let in is saved: 0.2 kW a degree, at 0.10 a kWh.
-    np.testing.assert_allclose(tracking.saving, rebate + 0.02 * tracking.shift_c.sum(axis=0) / 6)
+def test_cooling_that_is_only_put_off_saves_nothing(monkeypatch):
+    monkeypatch.setattr(Tracker, "_shifts", lambda *_: np.tile([0, 0.1], (12, 1)))
+    tracking = TRACKER.track(np.zeros(12), COUNTS)
+    # Two hours take 4.2 kWh. A tenth of a degree lets in 0.04 kWh less, worth 0.10 each.
+    assert tracking.owed_kwh[1] > 0.5
+    assert tracking.saving - tracking.rebate == pytest.approx([0, 0.004])
+    # The rebate is 0.02 a kWh and degree, on what was drawn.
+    assert tracking.rebate == pytest.approx([0, 0.002 * (4.16 - tracking.owed_kwh[1])], rel=1e-3)
 
 
 def test_an_equilibrium_bears_itself_out():

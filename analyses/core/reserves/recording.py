@@ -48,6 +48,15 @@ def record_shortfall(out: Outcome, policy: str, grid: Grid, shortfall_mw: Floats
     return float(shortfall_mw.sum()) * grid.dt
 
 
+def record_award(out: Outcome, policy: str, blocks: Grid, tender: Tender, award: Award) -> None:
+    """What the award costs at the tender's curves, and what it leaves short."""
+    out.metrics(
+        policy,
+        capacity_cost=tender.hourly_cost(award.held_mw).sum() * blocks.dt,
+        planned_shortfall_mwh=record_shortfall(out, policy, blocks, award.shortfall_mw),
+    )
+
+
 def record_delivery(
     out: Outcome,
     policy: str,
