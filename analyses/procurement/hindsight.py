@@ -38,7 +38,9 @@ def hindsight_purchases(
     most = np.full(len(sizes), reach) if most_imbalance_mw is None else most_imbalance_mw
     model, prices, members = Programme(), tariff.energy, block_matrix(sizes)
     steps, blocks, block = np.ones(len(members)), np.ones(len(sizes)), members.argmax(axis=1)
-    bulk = model.columns(blocks, *bulk_limits_mw.T, prices.day_ahead @ members)
+    bulk = model.columns(
+        blocks, bulk_limits_mw[:, 0], bulk_limits_mw[:, 1], prices.day_ahead @ members
+    )
     shortfall, surplus = (model.columns(steps, cost=price) for price in (prices.up, -prices.down))
     held_up, held_down = (
         model.columns(blocks, cost=np.maximum(price, 0) @ members)

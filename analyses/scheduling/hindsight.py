@@ -19,9 +19,9 @@ def hindsight_schedule(problem: Problem) -> TaskSchedule:
     for device in problem.devices:
         power = model.columns(np.ones(steps), -device.power_mw / size, device.max_charge_mw / size)
         room = np.array([0, device.max_mwh]) - device.initial_mwh
-        gained = model.columns(np.ones(steps), *(room / size))
-        terms = (gained, 1), (earlier(gained, 1), -1), (power, -dt)
-        model.rows(np.ones(steps), *terms, low=0, high=0)
+        summed, later = model.columns(np.ones(steps), *(room / size / dt)), np.arange(steps) > 0
+        model.rows(later, (power, 1), (earlier(summed, 1), 1), (summed, -1), low=0, high=0)
+        model.rows(~later, (power, -1), (summed, 1), low=0, high=0)
         powers.append(power)
     step = np.repeat(np.arange(steps), problem.hold)
     load: list[Term] = [(share[:, step], -limits[:, step] / size), *((p[step], -1) for p in powers)]
