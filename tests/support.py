@@ -22,7 +22,7 @@ from nightwind.market.data import MarketData
 from nightwind.market.timeseries import TimeSeries
 from nightwind.market.zone import Zone
 from nightwind.models.forecasters.registry import ModelChoice
-from nightwind.models.forecasters.rolling import add_forecasts
+from nightwind.models.forecasters.rolling import schedule, with_forecasts
 from nightwind.sources.resources import load_resources
 
 FIRST, LAST = date(2024, 3, 1), date(2024, 4, 10)
@@ -104,7 +104,24 @@ def prepare(name, data, first, last=None, root=None, **settings):
     resources = load_resources(chosen.resources(), data.zone, root)
     case = Case(analysis, chosen, ModelChoice.parse(QUICK_MODELS, "forecast"), *resources)
     days = case.forecast_days(date_range(first, last or first))
-    return case, add_forecasts(data, [(job, days) for job in case.forecasts()])
+    return case, _with_forecasts(data, [(job, days) for job in case.forecasts()])
+
+
+_FORECASTS = {}
+
+
+def _with_forecasts(data, wanted):
+    """Each is made once for a market. The key is all of its data, so that no look-ahead hides."""
+    assert not data.vintages
+    arrays = [part for s in data.series.values() for part in (s.ts, s.minutes, s.values)]
+    rest = data.zone, list(data.zone.catalog.values()), list(data.series), data.inherited
+    market = (repr(rest), *(hash(part.tobytes()) for part in arrays))
+    for stage in schedule(wanted):
+        for job, days in stage.items():
+            if (key := (market, job, tuple(days))) not in _FORECASTS:
+                _FORECASTS[key] = job.run(data, days)
+            data = with_forecasts(data, job, _FORECASTS[key])
+    return data
 
 
 def run_day(name, data=None, day=ORDINARY_DAY, root=None, **settings):
