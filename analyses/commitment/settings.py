@@ -80,6 +80,9 @@ class CommitmentSettings(AnalysisSettings):
             raise ValueError("scenarios must not exceed draws")
         return self
 
+    def needs(self) -> tuple[str, ...]:
+        return self.wind_areas or ("wind",)
+
     def forecasts(self) -> tuple[str, ...]:
         return self.wind_areas
 

@@ -8,6 +8,8 @@ import pyarrow as pa
 
 from .outcome import Rows
 
+_COLUMNS = np.ndarray, list, tuple
+
 
 def join_rows(groups: Sequence[Rows]) -> pa.Table:
     """One table from groups with the same columns."""
@@ -21,12 +23,15 @@ def join_rows(groups: Sequence[Rows]) -> pa.Table:
 
 
 def _is_column(value: Any) -> bool:
-    return isinstance(value, np.ndarray | list | tuple)
+    return isinstance(value, _COLUMNS)
 
 
 def _column(name: str, parts: list[Any], sizes: list[int]) -> pa.Array:
     if any(map(_is_column, parts)):
-        pieces = [np.broadcast_to(part, size) for part, size in zip(parts, sizes, strict=True)]
+        pieces = [
+            part if _is_column(part) and len(part) == size else np.broadcast_to(part, size)
+            for part, size in zip(parts, sizes, strict=True)
+        ]
         column = pa.array(np.concatenate(pieces), from_pandas=True)
     else:
         column = pa.array(parts, from_pandas=True).take(np.repeat(np.arange(len(parts)), sizes))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any, Literal
 from zlib import crc32
 
@@ -60,6 +61,10 @@ class Case:
 
     def forecasts(self) -> list[Rolling]:
         """The forecasts that it reads: every chosen model's, if its settings choose models."""
+        return list(self._forecasts)
+
+    @cached_property
+    def _forecasts(self) -> list[Rolling]:
         if isinstance(self.settings, ModelChoice):
             return [
                 Rolling(series, model)
@@ -83,7 +88,7 @@ class Case:
 
     def lacking(self, data: MarketData, days: Sequence[date]) -> list[str]:
         """The series that it needs and the zone has none of, if that rules out all of `days`."""
-        needs, data = set(self.analysis.needs), self._shown(data)
+        needs, data = {*self.analysis.needs, *self.settings.needs()}, self._shown(data)
         by_rule = [needs]
         if IMBALANCE_PRICES in needs:
             roles = ("production", self.analysis.role)

@@ -82,6 +82,10 @@ class AnalysisSettings(Settings):
         """The series that these settings name, whose forecasts the analysis reads as well."""
         return ()
 
+    def needs(self) -> tuple[str, ...]:
+        """The series that these settings add to `Analysis.needs`."""
+        return ()
+
     def resources(self) -> Mapping[str, Resource]:
         """The resources that these settings name. They arrive as `gate.resources`."""
         return {}

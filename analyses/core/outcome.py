@@ -40,8 +40,7 @@ class Outcome:
 
     def profiles(self, policy: str, grid: Grid, **values: ArrayLike) -> None:
         for name, value in values.items():
-            steps = np.broadcast_to(np.asarray(value, dtype=float), grid.size)
-            self.profile_values[policy, name] = (grid, steps.copy())
+            self.profile_values[policy, name] = (grid, np.full(grid.size, value, dtype=float))
 
     def details(self, policy: str, item: Any, quantity: str, value: Any, unit: str) -> None:
         """Figures about the parts of a result: each unit, provider, bus or session."""
@@ -80,6 +79,9 @@ class Outcome:
         """Raise `CheckFailed` on an undeclared name, a non-finite value or a beaten `perfect`."""
         policies = {policy.name for policy in analysis.policies}
         profiles = {key: values for key, (_, values) in self.profile_values.items()}
+        finite = np.isfinite(
+            np.concatenate([[*self.metric_values.values()], *profiles.values()])
+        ).all()
         for recorded, declared in (
             (self.metric_values, {metric.name for metric in analysis.metrics}),
             (profiles, {variable.name for variable in analysis.variables}),
@@ -87,7 +89,7 @@ class Outcome:
             for (policy, name), value in recorded.items():
                 if policy not in policies or name not in declared:
                     raise CheckFailed(f"{analysis.name} does not declare {policy}.{name}")
-                if not np.isfinite(value).all():
+                if not finite and not np.isfinite(value).all():
                     raise CheckFailed(f"{policy}.{name} is not finite")
         for table, _ in self.other_rows:
             if table not in ("details", "solves", *analysis.tables):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from hashlib import blake2b
 from math import gcd
 from typing import Any
@@ -75,7 +76,13 @@ class Gate:
 
     def spread(self, series: str, minutes: int) -> Spread:
         """How an imbalance or real-time price has differed from the day-ahead price."""
-        return Spread.fit(self.known, series, self.day, minutes)
+        if (series, minutes) not in self._spreads:
+            self._spreads[series, minutes] = Spread.fit(self.known, series, self.day, minutes)
+        return self._spreads[series, minutes]
+
+    @cached_property
+    def _spreads(self) -> dict[tuple[str, int], Spread]:
+        return {}
 
     def peak(self, series: str) -> float:
         """The zone's size in a series: its stated capacity, or its highest plausible value."""

@@ -44,6 +44,9 @@ class EvChargingSettings(PeriodSettings, SessionSettings):
     unserved_price: float = Field(default=1000.0, ge=0)
     """Penalty per MWh that a charger could have delivered, but the feeder did not let it."""
 
+    def needs(self) -> tuple[str, ...]:
+        return ("load",) if network(self, seeded=self.sessions is None)[0] else ()
+
     def _fleet_settings(self) -> tuple[str, ...]:
         return ("vehicles", "battery_kwh", "daily_kwh")
 

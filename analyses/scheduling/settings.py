@@ -43,6 +43,9 @@ class SchedulingSettings(SessionSettings):
     laxity_weight: float = Field(default=LAXITY_WEIGHT, ge=0, le=1000)
     """How strongly rhc prefers early service; at 1 a day's delay costs about as much as reserve."""
 
+    def needs(self) -> tuple[str, ...]:
+        return tuple(name for name in ("wind", "solar") if getattr(self, f"{name}_mw"))
+
     def _fleet_settings(self) -> tuple[str, ...]:
         return ("deferrable_share", "laxity_hours", "fleet_tasks")
 

@@ -90,14 +90,14 @@ def having(*names):
     [["price_da"], ["price_rt"], ["load"], ["load", "price_da"], ["wind", "price_da", "price_rt"]],
     ids=" ".join,
 )
-def test_with_few_series_a_study_settles_or_is_not_due_or_names_a_setting(names):
+def test_with_few_series_a_study_settles_or_is_not_due(names):
     data = having(*names)
     for analysis in DAILY:
         if analysis.has_variants and not Case(analysis, analysis.settings()).lacking(
             data, [ORDINARY_DAY]
         ):
             result = run_day(analysis.name, data)
-            assert result.status == "settled" or ", or set " in result.reason, analysis.name
+            assert result.status == "settled", result.reason
 
 
 @pytest.mark.parametrize(
@@ -117,5 +117,5 @@ def test_the_setting_that_a_skipped_day_names_lets_it_settle(name, series, setti
 
 def test_commitment_says_which_series_it_lacks():
     case, data = prepare("commitment", having("load", "price_da"), ORDINARY_DAY)
-    assert case.lacking(data, [ORDINARY_DAY]) == ["price_rt or price_up"]
+    assert case.lacking(data, [ORDINARY_DAY]) == ["price_rt or price_up", "wind"]
     assert case.run_day(data, ORDINARY_DAY).reason.startswith("no wind data for net load")
