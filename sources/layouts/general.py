@@ -145,7 +145,8 @@ def _has_times(table: Table, column: int) -> bool:
     """Whether any time of day but midnight is given."""
     if pa.types.is_date(table.columns[column].type):
         return False
-    date_only = rf"(?i)^'?(({DATE})([T\s]+(00?:00(:00(\.0+)?)?|12:00(:00)? ?AM))?|\d{{5}}|\D*)$"
+    midnight = r"00?:00(:00(\.0+)?)?(Z|[-+]\d\d:?\d\d)?|12:00(:00)? ?AM"
+    date_only = rf"(?i)^'?(({DATE})([T\s]+({midnight}))?|\d{{5}}|\D*)$"
     sample = table.head(_SAMPLE).text(column)
     return not (matches(sample, date_only).all() and matches(table.text(column), date_only).all())
 

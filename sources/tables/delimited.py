@@ -123,9 +123,10 @@ def _even_columns(body: memoryview, separator: str, width: int) -> tuple[pa.Arra
     """The quick way, for rows of one length and one line each. Empty for any others."""
     names = [str(n) for n in range(width)]
     try:
+        # Each thread would keep a heap of its own, and several files are read at once as it is.
         table = pyarrow.csv.read_csv(
             pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 21),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 21, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )

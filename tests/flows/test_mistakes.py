@@ -20,6 +20,14 @@ OUTPUT = {"columns": {"Output": "wind"}}
 IN_KW = OUTPUT | {"units": {"wind": "kW"}}
 
 
+@pytest.fixture
+def project(new_zone):
+    """With its warehouse built, which is most of a first command's time."""
+    project = new_zone("DK1")
+    project.inbox.mkdir(exist_ok=True)
+    return project
+
+
 def meter(path, start, factor=1.0, hours=48, heading="Output"):
     times = pd.date_range(start, periods=hours, freq="h", tz="UTC", name="time")
     pd.DataFrame({heading: factor * (5 + np.arange(hours) % 7)}, times).to_csv(path)

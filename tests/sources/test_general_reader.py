@@ -301,7 +301,7 @@ def test_a_typed_decimal_has_no_mark_to_misread():
 
 def test_a_date_saved_as_the_instant_of_its_midnight_stays_that_date():
     content = parquet(date=AWARE.index.normalize(), hour=[22, 23, 1], load=FRAME.load)
-    reading = read(content, columns={"hour": "hour"}, stamps="start", **LOCAL)
+    reading = read(content, stamps="start", **LOCAL)
     assert listed(reading.series["load"]) == EXPECTED
 
 

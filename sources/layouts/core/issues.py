@@ -16,7 +16,7 @@ from ....market.vintages import Vintages
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
 from ...tables.stamps import candidates
-from ...tables.table import Places, matches, release_memory
+from ...tables.table import Places, matches
 from .declaration import Layout, find
 from .points import ERA, UNDATED, Points, added_up, assemble
 from .stated import timezone_in
@@ -33,7 +33,6 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
         if given.any():
             dated = table.take(given)
             stamps = parse_stamps(dated, column, options.date_order, timeline.clock.order)
-            release_memory()
             timezone = timezone_in(table.headings[column]) or timezone
             if timezone is None:
                 dated.refuse(np.isnan(stamps.offset), column, "has no offset. Give --timezone.")

@@ -10,7 +10,7 @@ from ....market.errors import InputError
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
 from ...tables.stamps import SKIPPED, fixed_offset
-from ...tables.table import matches, pc, release_memory
+from ...tables.table import matches, pc
 from .declaration import Clock, find
 from .instants import Instants, read_instants
 from .steps import STEPS, held_means, infer_steps
@@ -54,9 +54,8 @@ class Timeline:
 
 def read_timeline(table: Table, clock: Clock, options: ReadOptions) -> Timeline:
     instants = read_instants(table, clock, options)
-    release_memory()
     rows = np.flatnonzero(~instants.skipped & ~instants.untold)
-    at = _steadied(table, instants.at[rows])
+    at = _steadied(table, instants.at if len(rows) == len(table) else instants.at[rows])
     if not len(rows):
         return Timeline(table, Clock(clock.stamp), instants, rows, at, at)
     stated, asked = _stated(table, clock, instants, options), options.step_minutes
@@ -72,7 +71,7 @@ def read_timeline(table: Table, clock: Clock, options: ReadOptions) -> Timeline:
     if instants.minutes is None:
         steps = _inferred(table, clock, rows, at, ending)
         _remark_on_ends(table, instants, steps)
-        return Timeline(table, clock, instants, rows, at - steps * ending, steps // 60)
+        return Timeline(table, clock, instants, rows, at - steps if ending else at, steps // 60)
     step = 60 * instants.minutes
     minutes = np.full(len(rows), instants.minutes)
     if options.step_minutes and (np.diff(np.unique(at)) % min(step, HOUR)).any():
@@ -91,8 +90,10 @@ def _stamp(table: Table, clock: Clock) -> int:
 
 def _steadied(table: Table, at: Ints) -> Ints:
     """Loggers and spreadsheets miss the minute by a second or two."""
+    if not (at % 60).any():
+        return at
     off = (at + 30) % 60 - 30
-    if not off.any() or np.abs(off).max() > _JITTER_SECONDS:
+    if np.abs(off).max() > _JITTER_SECONDS:
         return at
     table.remark("times are rounded to the minute")
     return at - off
