@@ -13,6 +13,7 @@ from ....market.arrays import Ints
 from ....market.calendar import DAY
 from ....market.errors import InputError
 from ....market.vintages import Vintages
+from ....market.zone import Zone
 from ...reading import ReadOptions
 from ...tables import Table, parse_stamps
 from ...tables.stamps import candidates
@@ -59,6 +60,14 @@ def issue_times(timeline: Timeline, layout: Layout, name: str, options: ReadOpti
         stamps = parse_stamps(title, 0, None, timeline.clock.order)
         return np.full(len(table), int(candidates(stamps, timezone)[0][0]))
     return None
+
+
+def known_at_gate(series: str, points: Points, zone: Zone, table: Table) -> Points:
+    """Without what was issued after its day's gate. `every_issue` keeps that too."""
+    late = (points.issue_times > zone.gates(points.ts)) & ~np.isnan(points.values)
+    if late.any():
+        table.remark(f"{series}: left out the values issued after their day's gate closure")
+    return replace(points, values=np.where(late, np.nan, points.values))
 
 
 def every_issue(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ....market.arrays import Floats, Ints
-from ....market.series import SeriesSpec
+from ....market.series import SERIES, SeriesSpec
 
 _CODES = "EUR|USD|GBP|DKK|NOK|SEK|AUD|NZD|CAD|CHF|PLN|CZK|HUF|RON|BGN|TRY|UAH|JPY|INR|BRL|MXN|ZAR"
 _DOLLARS, _CROWNS = ("USD", "AUD", "CAD", "NZD"), ("DKK", "NOK", "SEK")
@@ -130,6 +130,10 @@ def conversion(text: str, spec: SeriesSpec) -> Unit | None:
 
 def _plain(text: str) -> str:
     return re.sub(r"\s|°|\^|^deg(rees?)?", "", text.lower()).replace("²", "2")
+
+
+def is_price(series: str) -> bool:
+    return SERIES[series].is_price
 
 
 def is_standard(spec: SeriesSpec) -> bool:
