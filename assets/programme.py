@@ -1,7 +1,6 @@
 """A sparse linear or mixed-integer programme built from whole arrays at a time, for HiGHS.
 
-It serves where cvxpy would work for longer than the solver: a small programme for each day, or a
-large one that is searched through the solver's own interface.
+It serves a large programme that is searched through the solver's own interface, which cvxpy hides.
 """
 
 from dataclasses import dataclass, field
@@ -11,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..market.arrays import Bools, Floats, Ints
-from ..market.errors import CheckFailed
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -80,17 +78,6 @@ class Programme:
             (integer * (not relaxed)).astype(np.int32),
         )
         return highs
-
-    def solve(self) -> Floats:
-        """The value of each column at the optimum. No solution is `CheckFailed`."""
-        from highspy import HighsModelStatus
-
-        highs = self.load(relaxed=False)
-        highs.setOptionValue("mip_rel_gap", 1e-9)
-        highs.run()
-        if (status := highs.getModelStatus()) != HighsModelStatus.kOptimal:
-            raise CheckFailed(f"the solver found no solution: {highs.modelStatusToString(status)}")
-        return np.array(highs.getSolution().col_value)
 
 
 def _append(blocks: list[Floats], where: ArrayLike, *attributes: ArrayLike) -> Ints:

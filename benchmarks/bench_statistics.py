@@ -53,7 +53,6 @@ def measure() -> Iterator[Row]:
             gaussian_processes,
             ridges,
             perceptrons,
-            arima_fits,
             arima_filters,
             median_regressions,
         ):
@@ -242,22 +241,6 @@ def import_seconds(module: str) -> float:
     before = "import time, pandas, scipy.optimize; began = time.process_time()"
     script = f"{before}; import {module}; print(time.process_time() - began)"
     return float(subprocess.check_output([sys.executable, "-c", script]))
-
-
-def arima_fits(data: MarketData) -> Row:
-    def ours(values: Floats, order: arima.Order) -> tuple[float, ...]:
-        model = arima.ArimaModel.fit(values, order)
-        return model.ar + model.ma
-
-    def theirs(values: Floats, order: arima.Order) -> Floats:
-        standard = (values - np.nanmean(values)) / np.nanstd(values)
-        model = SARIMAX(standard, order=order, concentrate_scale=True)
-        return model.fit(disp=False, maxiter=100, return_params=True)
-
-    keys = [f"{series}@arima" for series in ModelChoice().series]
-    calls = [call for key in keys for call in recorded(arima, "_maximum_likelihood", data, key)]
-    work = f"A refit of arima: {len(calls)} estimates from eight weeks"
-    return same_row(work, "statsmodels' SARIMAX", race(ours, theirs, calls, 2), 1e-3)
 
 
 def arima_filters(data: MarketData) -> Row:

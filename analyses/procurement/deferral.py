@@ -1,14 +1,18 @@
 """Deferrable load: its day-ahead schedule and real-time dispatch (Subramanian 2013, ch. 4)."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...assets.programme import Programme
+from ...assets.solver import assign, reused, solution, solve
 from ...market.arrays import Floats
 from ...models.distribution import Distribution
 from .blocks import block_matrix
 from .purchases import Purchase
+
+if TYPE_CHECKING:
+    import cvxpy as cp
 
 _LEVELS_PER_STEP = 16
 _OUTCOMES = 25
@@ -21,14 +25,31 @@ def flattening_schedule(
 
     `sizes` gives the steps in each block. The schedule keeps each block's total of `mean_mw`.
     """
-    model, members = Programme(), block_matrix(sizes)
-    steps, blocks, block = np.ones(len(members)), np.ones(len(sizes)), members.argmax(axis=1)
-    ceiling, floor = (model.columns(blocks, -np.inf, cost=sign) for sign in (1, -1))
-    load, total = model.columns(steps, 0, limit_mw), mean_mw @ members
-    model.rows(blocks, (load[:, None], members), low=total, high=total)
-    model.rows(steps, (load, 1), (ceiling[block], -1), high=-high_mw)
-    model.rows(steps, (load, -1), (floor[block], 1), high=low_mw)
-    return np.clip(model.solve()[load], 0, limit_mw)
+    problem = _flattening_problem(sizes)
+    assign(problem, low=low_mw, high=high_mw, mean=mean_mw, limit=limit_mw)
+    solve(problem)
+    return np.clip(solution(problem, "load"), 0, limit_mw)
+
+
+@reused
+def _flattening_problem(sizes: tuple[int, ...]) -> "cp.Problem":
+    import cvxpy as cp
+
+    blocks = block_matrix(sizes)
+    low, high, mean, limit = (
+        cp.Parameter(len(blocks), name=name) for name in ("low", "high", "mean", "limit")
+    )
+    load = cp.Variable(len(blocks), name="load", nonneg=True)
+    floor, ceiling = cp.Variable(len(sizes)), cp.Variable(len(sizes))
+    return cp.Problem(
+        cp.Minimize(cp.sum(ceiling - floor)),
+        [
+            high + load <= blocks @ ceiling,
+            low + load >= blocks @ floor,
+            load <= limit,
+            blocks.T @ load == blocks.T @ mean,
+        ],
+    )
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,18 @@
 """The cheapest purchases and deferrable schedule once the whole day is known."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...assets.programme import Programme
+from ...assets.solver import assign, reused, solution, solve
 from ...market.arrays import Floats
 from ...market.settlement import Prices
 from .blocks import block_matrix
 from .purchases import Purchase
+
+if TYPE_CHECKING:
+    import cvxpy as cp
 
 
 @dataclass(frozen=True)
@@ -36,33 +40,68 @@ def hindsight_purchases(
     """
     reach = np.abs(static_mw).max() + limit_mw.max() + np.abs(bulk_limits_mw).max()
     most = np.full(len(sizes), reach) if most_imbalance_mw is None else most_imbalance_mw
-    model, prices, members = Programme(), tariff.energy, block_matrix(sizes)
-    steps, blocks, block = np.ones(len(members)), np.ones(len(sizes)), members.argmax(axis=1)
-    bulk = model.columns(
-        blocks, bulk_limits_mw[:, 0], bulk_limits_mw[:, 1], prices.day_ahead @ members
-    )
-    shortfall, surplus = (model.columns(steps, cost=price) for price in (prices.up, -prices.down))
-    held_up, held_down = (
-        model.columns(blocks, cost=np.maximum(price, 0) @ members)
-        for price in (tariff.capacity_up, tariff.capacity_down)
-    )
-    excess, load = model.columns(steps, cost=tariff.excess), model.columns(steps, 0, limit_mw)
-    balance, total = (
-        ((bulk[block], 1), (shortfall, 1), (surplus, -1), (load, -1)),
-        mean_mw @ members,
-    )
-    model.rows(steps, *balance, low=static_mw, high=static_mw)
-    model.rows(blocks, (load[:, None], members), low=total, high=total)
-    for imbalance, held in ((shortfall, held_up), (surplus, held_down)):
-        model.rows(steps, (imbalance, 1), (held[block], -1), (excess, -1), high=0)
-    model.rows(steps, (shortfall, 1), (surplus, 1), high=reach)
-    either_way = (shortfall[:, None], members), (surplus[:, None], members)
-    model.rows(blocks, *either_way, high=most * sizes + 1e-9 * reach)
+    prices = tariff.energy
     # Where a surplus earns more than a shortfall costs, a linear model would claim both at once.
-    if (inverted := prices.down > prices.up).any():
-        is_short = model.columns(inverted, 0, 1, integer=True)
-        model.rows(inverted, (shortfall, 1), (is_short, -reach), high=0)
-        model.rows(inverted, (surplus, 1), (is_short, reach), high=reach)
-    found = model.solve()
-    purchases = map(Purchase, found[bulk], found[held_up], found[held_down])
-    return list(purchases), np.clip(found[load], 0, limit_mw)
+    inverted = tuple(np.flatnonzero(prices.down > prices.up).tolist())
+    problem = _problem(sizes, inverted)
+    assign(
+        problem,
+        static=static_mw,
+        mean=mean_mw,
+        limit=limit_mw,
+        day_ahead=prices.day_ahead,
+        up=prices.up,
+        down=prices.down,
+        capacity_up=np.maximum(tariff.capacity_up, 0),
+        capacity_down=np.maximum(tariff.capacity_down, 0),
+        excess=tariff.excess,
+        bulk_limits=bulk_limits_mw,
+        reach=reach,
+        most=most * sizes + 1e-9 * reach,
+    )
+    solve(problem)
+    held = zip(*(solution(problem, name) for name in ("bulk", "held_up", "held_down")), strict=True)
+    return [Purchase(*block) for block in held], np.clip(solution(problem, "load"), 0, limit_mw)
+
+
+@reused
+def _problem(sizes: tuple[int, ...], inverted: tuple[int, ...]) -> "cp.Problem":
+    import cvxpy as cp
+
+    blocks = block_matrix(sizes)
+    steps, count = blocks.shape
+    names = ("static", "mean", "limit", "day_ahead", "up", "down", "capacity_up", "capacity_down")
+    given = {name: cp.Parameter(steps, name=name) for name in names}
+    excess_price, reach = cp.Parameter(name="excess"), cp.Parameter(name="reach")
+    bulk_limits = cp.Parameter((count, 2), name="bulk_limits")
+
+    bulk = cp.Variable(count, name="bulk")
+    held_up, held_down = (cp.Variable(count, name=n, nonneg=True) for n in ("held_up", "held_down"))
+    load = cp.Variable(steps, name="load", nonneg=True)
+    shortfall, surplus, excess = (cp.Variable(steps, nonneg=True) for _ in range(3))
+    constraints = [
+        blocks @ bulk + shortfall - surplus == given["static"] + load,
+        shortfall <= blocks @ held_up + excess,
+        surplus <= blocks @ held_down + excess,
+        shortfall + surplus <= reach,
+        blocks.T @ (shortfall + surplus) <= cp.Parameter(count, name="most"),
+        load <= given["limit"],
+        blocks.T @ load == blocks.T @ given["mean"],
+        bulk >= bulk_limits[:, 0],
+        bulk <= bulk_limits[:, 1],
+    ]
+    if inverted:
+        is_short = cp.Variable(len(inverted), boolean=True)
+        constraints += [
+            shortfall[list(inverted)] <= reach * is_short,
+            surplus[list(inverted)] <= reach * (1 - is_short),
+        ]
+    cost = (
+        given["day_ahead"] @ blocks @ bulk
+        + given["up"] @ shortfall
+        - given["down"] @ surplus
+        + given["capacity_up"] @ blocks @ held_up
+        + given["capacity_down"] @ blocks @ held_down
+        + excess_price * cp.sum(excess)
+    )
+    return cp.Problem(cp.Minimize(cost), constraints)

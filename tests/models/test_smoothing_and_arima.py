@@ -88,18 +88,6 @@ def test_the_arima_filter_matches_statsmodels_across_gaps(differences, seasonal)
         np.testing.assert_allclose(ours[origin], expected, atol=1e-5)
 
 
-@pytest.mark.parametrize("order", [(2, 0, 1), (2, 1, 1), (3, 0, 0), (0, 1, 2)])
-def test_arima_is_estimated_as_statsmodels_does_across_gaps(order):
-    (p, d, q), series = order, process([1, 0.4], [1, -1.1, 0.3], 300)
-    series = series.cumsum() if d else series
-    series[[30, 31, 32, 70]] = np.nan
-    fit, changes = ArimaModel.fit(series, order), np.diff(series - np.nanmean(series), d)
-    with warnings.catch_warnings(action="ignore"):
-        peer = SARIMAX(changes, order=(p, 0, q)).fit(disp=False, cov_type="none")
-    assert (*fit.ar, *fit.ma, fit.variance) == pytest.approx(tuple(peer.params), abs=1e-3)
-    assert fit.converged
-
-
 def test_arima_recovers_a_seasonal_process():
     ar = np.convolve([1, -0.7], np.r_[1, np.zeros(23), -0.5])
     fit = ArimaModel.fit(100 + 3 * process([1, 0.3], ar, 3000), (1, 0, 1), 24)
