@@ -57,7 +57,8 @@ def _study_page(reader: Reader, scope: Scope, analysis: AnyAnalysis) -> Page:
         charts += page_charts(reader, scope, "every_analysis", **values, **_labels(ranked))
     charts += page_charts(reader, scope, analysis.name, **values)
     if not charts and analysis.metrics:
-        charts.append(load_chart(reader, scope, sql.FOLDER / _EVERY_METRIC, **values))
+        metrics = load_chart(reader, scope, sql.FOLDER / _EVERY_METRIC, **values)
+        charts += [metrics] if metrics.data.rows else []
     if analysis.name == "forecast":
         forecast = reader.rows(scope.fill(_FORECAST)).column("series")
         for spec in scope.zone.catalog.values():

@@ -58,7 +58,8 @@ def figure(
     continuous = chart.kind in ("line", "step", "area", "band", "curve")
     layout = {
         "xaxis": x_axis | {"showgrid": chart.kind == "scatter"},
-        "yaxis": y_axis | ({"type": "category"} if isinstance(rows[0]["y"], str) else {}),
+        "yaxis": y_axis
+        | ({"type": "category", "dtick": 1} if isinstance(rows[0]["y"], str) else {}),
         "barmode": "relative" if chart.kind == "stack" else "group",
         "hovermode": "x unified" if continuous else "closest",
         "showlegend": len(groups) > 1 or "trace" in rows[0],
@@ -135,7 +136,8 @@ def _dash_repeats(traces: Sequence[Figure]) -> None:
     """A line that lies on an earlier one is dashed, so that both show."""
     lines = [trace for trace in traces if trace.get("line", {}).get("width")]
     for position, trace in enumerate(lines):
-        if under := sum(earlier["y"] == trace["y"] for earlier in lines[:position]):
+        points = trace["x"], trace["y"]
+        if under := sum((earlier["x"], earlier["y"]) == points for earlier in lines[:position]):
             trace["line"] = {"dash": "dash" if under == 1 else "dot"} | trace["line"]
 
 

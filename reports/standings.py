@@ -127,13 +127,14 @@ class Standings:
 
     def findings(self) -> str:
         best, baseline = self.best, self.rows[0]
-        parts = [self._claim(), self.one_day(best)]
+        parts = [self._claim()]
         if best.verdict == "gain" and self.level:
             parts.append(f"It cannot be told from {' or '.join(map(self.label, self.level))}.")
+        parts.append(self.one_day(best))
         if best.market_gain is not None and about(best.market_gain) != about(best.gain):
             cash = f"{about(best.market_gain, signed=True)} {self.unit}"
             parts.append(
-                f"In cash at observed prices the gain is {cash}; the difference is assumed."
+                f"In cash at observed prices the gain is {cash}; the rest is at assumed prices."
                 if round(best.market_gain)
                 else "None of that is cash at observed prices."
             )

@@ -75,7 +75,7 @@ def test_assumed_money_and_a_missed_target_stand_beside_the_gain(project):
     assert found.sentence() == (
         "Illustrative, on default assets or costs. The best policy, steady, cut cost by 200 EUR"
         " (10%) against practice over 20 days. It cannot be told from lucky or twin. In cash at"
-        " observed prices the gain is +60.0 EUR; the difference is assumed. The policy steady"
+        " observed prices the gain is +60.0 EUR; the rest is at assumed prices. The policy steady"
         " met the need 95.00% of the time, against a target of 99.00%."
     )
     assert (found.verdict, found.advised) == ("illustrative", "twin")

@@ -1,6 +1,6 @@
 -- title: What sellers learned to bid
 -- kind: bar
--- x: Bid, in steps from the seller's cost up to the cap
+-- x: Bid, in steps from cost to the cap
 -- y: Share of capacity (%)
 SELECT split_part(item, ' ', 2)::INT AS x, 100 * avg(value) AS y, policy AS trace
 FROM details JOIN policies USING (analysis, policy)

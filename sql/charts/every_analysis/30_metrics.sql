@@ -1,12 +1,14 @@
 -- title: Every metric over the period
 -- kind: pivot
-SELECT replace(regexp_replace(metric, '_mwh?$', ''), '_', ' ') || ' (' || results.unit || ', ' || aggregate || ')'
+WITH totals AS (
+    SELECT analysis, metric, policy, unit, sum(value) AS total, max(value) AS highest, count(*) AS days
+    FROM results
+    WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
+      AND day IN (SELECT day FROM daily_gains WHERE zone = $zone AND variant = $variant AND analysis = $analysis)
+    GROUP BY analysis, metric, policy, unit
+)
+SELECT replace(regexp_replace(metric, '_mwh?$', ''), '_', ' ') || ' (' || totals.unit || ', ' || aggregate || ')'
            AS metric, policy AS trace,
-       CASE aggregate WHEN 'sum' THEN sum(value) WHEN 'max' THEN max(value) ELSE avg(value) END AS y
-FROM results
-JOIN metrics USING (analysis, metric)
-JOIN policies USING (analysis, policy)
-SEMI JOIN daily_gains USING (zone, variant, day, analysis, policy)
-WHERE zone = $zone AND variant = $variant AND analysis = $analysis AND day BETWEEN $first AND $last
-GROUP BY results.metric, results.unit, aggregate, policy, metrics.position, policies.position
+       CASE aggregate WHEN 'sum' THEN total WHEN 'max' THEN highest ELSE total / days END AS y
+FROM totals JOIN metrics USING (analysis, metric) JOIN policies USING (analysis, policy)
 ORDER BY metrics.position, policies.position
