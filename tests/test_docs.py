@@ -33,7 +33,7 @@ from fake_services import TOKEN, FakeServices
 from fleets import instance, thermal, written
 from networks import FIVE_BUS
 from projects import rows
-from support import QUICK_SETTINGS, synthetic_frame
+from support import QUICK_SETTINGS, nightwind, synthetic_frame
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -109,10 +109,6 @@ def configure(project, settings):
     Config.load(project)
 
 
-def nightwind(*words):
-    assert not CLI.main(list(words), standalone_mode=False), words
-
-
 def parse(words):
     """Check a command without running it, and return its parameters."""
     program, *words = words
@@ -151,7 +147,7 @@ class Reader:
             words += ["--from", "2024-03-22", "--to", DAY]
         elif {"backfill", "sweep"} & set(words) and not given["first"]:
             words += ["--from", DAY, "--to", DAY]
-        nightwind(*words)
+        print(nightwind(*words).stdout)
         if "query" in words:
             self.sql(given["sql"])
 
@@ -248,7 +244,8 @@ def quick(prefect, tmp_path_factory):
     with (
         FakeServices(now="2024-06-01T03:00") as services,
         patch.object(scaffold, "write_zone", write_quick_zone),
-        patch.object(workers, "ProcessPoolExecutor", InThisProcess),
+        # With spares of their own, or other tests would be left these threads for workers.
+        patch.multiple(workers, ProcessPoolExecutor=InThisProcess, SPARE=workers.SparePools()),
     ):
         yield
 
