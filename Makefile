@@ -1,8 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-TESTS := not slow
 
-.PHONY: demo test test-all lint bench
+.PHONY: demo test lint bench
 
 demo: .venv/.installed
 	$(BIN)/nightwind demo
@@ -10,10 +9,7 @@ demo: .venv/.installed
 # Tests start many processes, which need the bytecode even where Python is told to write none.
 test: .venv/.installed-test
 	$(BIN)/python -m compileall -q -x '/(\.|tests/|build/)' .
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "$(TESTS)"
-
-test-all:
-	$(MAKE) test TESTS=
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

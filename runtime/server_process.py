@@ -58,7 +58,9 @@ def main(temporary: bool, port: int) -> None:
     app = api.create_app(ephemeral=temporary, webserver_only=temporary)
     gc.freeze()
     gc.enable()
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
+    # The lifespan migrates, and then polls for background work, of which a temporary one has none.
+    lifespan = "off" if temporary and migrated else "on"
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan=lifespan))
 
     async def serve() -> None:
         serving = asyncio.ensure_future(server.serve([listener]))
