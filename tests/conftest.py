@@ -1,7 +1,9 @@
 import gc
 import os
+import ssl
 from contextlib import ExitStack
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,15 @@ from hypothesis import settings
 from nightwind.analyses.registry import NAMES, all_analyses
 from nightwind.runtime.workers import ONE_THREAD, SPARE
 
-from projects import PERIOD, QUICK_CONFIG, QUICK_STUDIES, copy_project, edit_config, load_project
+from projects import (
+    PERIOD,
+    QUICK_CONFIG,
+    QUICK_STUDIES,
+    copy_project,
+    edit_config,
+    empty_project,
+    load_project,
+)
 from support import LAST, SPRING_DAY
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -19,6 +29,8 @@ settings.load_profile("seeded")
 
 def pytest_configure():
     gc.set_threshold(20_000)
+    # Prefect loads the certificates anew for each flow and task, though its server has no TLS.
+    ssl.create_default_context = cache(ssl.create_default_context)
     os.environ.update(ONE_THREAD)
     os.environ.pop("PREFECT_API_URL", None)
     os.environ.pop("ENTSOE_API_KEY", None)
@@ -50,10 +62,7 @@ def prefect():
 @pytest.fixture
 def project(tmp_path):
     """An empty project with the zone DK1 and quick forecasts."""
-    from nightwind.market.project import Project
-
-    project = Project(tmp_path / "project")
-    project.inbox.mkdir(parents=True)
+    project = empty_project(tmp_path / "project")
     project.config.write_text(QUICK_CONFIG)
     return project
 
@@ -108,21 +117,9 @@ def plain_fetch(monkeypatch):
     return flow.fetch.fn
 
 
-@pytest.fixture(scope="session")
-def _empty(tmp_path_factory):
+@pytest.fixture
+def new_zone(tmp_path):
+    """`init`, on a warehouse that is already built."""
     from nightwind.runtime.scaffold import add_zone
 
-    return add_zone(tmp_path_factory.mktemp("empty") / "project", "DK1", {})
-
-
-@pytest.fixture
-def new_zone(_empty, tmp_path):
-    """`init`, on a warehouse that is already built."""
-    from nightwind.runtime.scaffold import write_zone
-
-    def init(name):
-        project = copy_project(_empty, tmp_path / name)
-        project.config.unlink()
-        return write_zone(project, name, {})
-
-    return init
+    return lambda name: add_zone(empty_project(tmp_path / name).root, name, {})

@@ -2,14 +2,22 @@
 
 import shutil
 import time
+from contextlib import closing
 from datetime import date
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from nightwind.analyses.registry import NAMES
 from nightwind.market.project import Project
+from nightwind.runtime.config import Config
 from nightwind.runtime.session import open_session
 from nightwind.sources.reading import Reading
+from nightwind.warehouse.catalog import sync_declarations
 from nightwind.warehouse.observations import store_reading
+from nightwind.warehouse.publishing import working_file
 from nightwind.warehouse.reader import open_published
+from nightwind.warehouse.writer import Writer
 
 from support import synthetic_market
 
@@ -38,9 +46,25 @@ samples = 20
 """
 
 
-def new_project(folder, analyses=SPINE):
+@cache
+def _empty_warehouse():
+    with TemporaryDirectory() as folder:
+        with closing(Writer(path := Path(folder, "work.duckdb"))) as writer:
+            sync_declarations(writer, Config.parse("").declarations())
+        return path.read_bytes()
+
+
+def empty_project(folder):
+    """With its tables and views already made, which takes a second."""
     project = Project(folder)
     project.inbox.mkdir(parents=True)
+    project.private.mkdir()
+    working_file(project).write_bytes(_empty_warehouse())
+    return project
+
+
+def new_project(folder, analyses=SPINE):
+    project = empty_project(folder)
     off = "".join(f"\n[{name}]\nenabled = false\n" for name in NAMES if name not in analyses)
     project.config.write_text(QUICK_CONFIG + off)
     return project

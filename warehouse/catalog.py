@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from .. import sql
 from ..analyses.core.declaration import PERFECT, AnyAnalysis
+from ..analyses.registry import NAMES
 from ..market.errors import InputError
 from ..market.series import Catalog
 from ..market.zone import Zone
@@ -34,12 +35,17 @@ def sync_zones(writer: Writer, zones: Iterable[Zone]) -> None:
 
 
 def sync_declarations(writer: Writer, declared: "Declarations") -> None:
-    """Rebuild what derives from the declarations, unless none of them has changed."""
-    tables, views, digest = declared
-    if writer.execute("FROM internal.meta WHERE key = 'declarations' AND value = ?", digest):
+    """Rebuild what derives from the declarations, as far as they have changed."""
+    tables, built_in, views, digest = declared
+    query = "SELECT coalesce(max(value), '') FROM internal.meta WHERE key = 'declarations'"
+    if (before := writer.execute(query)[0][0]) == digest:
         return
     with writer.transaction() as connection:
-        drop_views(connection)
+        if before.partition("-")[0] == digest.partition("-")[0]:
+            drop_views(connection, kept={*sql.relations(), *NAMES})
+        else:
+            drop_views(connection)
+            views = built_in + views
         for table, rows in tables.items():
             if table == "series_catalog":
                 _clear_series(writer, {row["series"]: row["unit"] for row in rows})
@@ -74,18 +80,23 @@ def _clear_series(writer: Writer, units: Mapping[str, str]) -> None:
 
 class Declarations(NamedTuple):
     tables: dict[str, list[dict[str, Any]]]
-    views: list[str]
+    built_in_views: list[str]
+    own_views: list[str]
+    """Of portfolios and plug-ins."""
     digest: str
+    """Of the built-in views, a dash, and of the rest."""
 
 
 def declarations(
     analyses: Sequence[AnyAnalysis], series: Catalog, portfolios: Sequence[dict[str, Any]] = ()
 ) -> Declarations:
     tables = _declaration_rows(analyses, series) | {"portfolios": list(portfolios)}
-    views = [path.read_text(encoding="utf-8") for path in sql.files("views")]
-    views += [_wide_view(analysis) for analysis in analyses if analysis.metrics]
-    digest = sha256(repr((tables, views, SHARED_COLUMNS, latest_format())).encode()).hexdigest()
-    return Declarations(tables, views, digest)
+    built_in, own = [path.read_text(encoding="utf-8") for path in sql.files("views")], []
+    for analysis in filter(lambda each: each.metrics, analyses):
+        (built_in if analysis.name in NAMES else own).append(_wide_view(analysis))
+    parts = (built_in, SHARED_COLUMNS, latest_format()), (tables, own)
+    digest = "-".join(sha256(repr(part).encode()).hexdigest() for part in parts)
+    return Declarations(tables, built_in, own, digest)
 
 
 def _declaration_rows(

@@ -1,6 +1,7 @@
 """Format versions: file N of `sql/migrations` turns version N - 1 into version N."""
 
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -61,13 +62,17 @@ def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
         ) from error
 
 
-def drop_views(connection: duckdb.DuckDBPyConnection) -> None:
-    """Every view is made anew from its file: ours by the catalog, the user's before publishing."""
+def drop_views(connection: duckdb.DuckDBPyConnection, kept: Collection[str] = ()) -> None:
+    """Every view is made anew from its file: ours by the catalog, the user's before publishing.
+
+    With any `kept`, those stay, and so do the internal ones that they read.
+    """
     for schema, view in connection.execute(
         "SELECT schema_name, view_name FROM duckdb_views()"
         " WHERE database_name = current_database() AND NOT internal"
     ).fetchall():
-        connection.execute(f"DROP VIEW {sql.identifier(schema)}.{sql.identifier(view)}")
+        if not kept or (schema == "main" and view not in kept):
+            connection.execute(f"DROP VIEW {sql.identifier(schema)}.{sql.identifier(view)}")
 
 
 def set_meta(connection: duckdb.DuckDBPyConnection, key: str, value: str) -> None:

@@ -16,7 +16,9 @@ from projects import PERIOD, contents, one, rows, wait_for
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals and limits")
 
-RANGE = ("--from", PERIOD[0], "--to", PERIOD[1])
+RANGE = ("--from", PERIOD[0], "--to", PERIOD[1], "--only", "forecast,wind_bidding")
+"""`finish` adds procurement, whose solver would take each new worker seconds to import."""
+DAYS = (PERIOD[1] - PERIOD[0]).days + 1
 
 
 @contextmanager
@@ -116,8 +118,8 @@ def test_a_killed_worker_is_replaced_while_a_reader_sees_only_whole_days(loaded,
         seen = set()
         wait_for(lambda: seen.update(rows(loaded, counts)) or process.poll() is not None, pause=0.3)
         assert process.returncode == 0, process.stderr.read()
-    assert seen <= {(0, 0), *rows(filled, counts)}
-    assert contents(loaded) == contents(filled)
+    assert seen <= {(0, 0), *rows(loaded, counts)}
+    assert finish(loaded, filled).current == 2 * DAYS
 
 
 def test_a_full_disk_gets_one_message_and_a_rerun_recovers(loaded, filled):
@@ -149,4 +151,4 @@ def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(loaded, fi
         os.kill(cluster.workers[0].pid, signal.SIGKILL)
         assert not [child for child in children if "Loky" in " ".join(child.cmdline())]
         assert process.wait() == 0, process.stderr.read()
-    assert contents(loaded) == contents(filled)
+    assert finish(loaded, filled).current == 2 * DAYS

@@ -18,6 +18,7 @@ FORMATS = Path(__file__).parent / "formats"
 
 def build(project, version):
     """Write the frozen warehouse, and return the columns and rows of its lasting tables."""
+    shutil.rmtree(project.private)
     with duckdb.connect() as connection:
         attach = f"ATTACH {sql.literal(project.warehouse)} AS w (STORAGE_VERSION 'v1.0.0'); USE w"
         connection.execute(attach)

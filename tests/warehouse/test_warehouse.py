@@ -142,3 +142,17 @@ def test_the_users_views_are_published_and_broken_ones_reported(loaded):
     (loaded.sql / "a_reads_b.sql").unlink()
     touch(loaded)
     assert rows(loaded, "FROM duckdb_views() WHERE view_name = 'a_reads_b'") == []
+
+
+def test_a_portfolio_s_view_comes_and_goes_with_it_and_the_others_stay(loaded):
+    def views():
+        with open_session(loaded, "test", {}):
+            pass
+        return set(rows(loaded, "SELECT view_name, comment FROM duckdb_views() WHERE NOT internal"))
+
+    before = views()
+    section = '[portfolios.mine.assets.b]\nkind = "battery"\npower_mw = 1\nenergy_mwh = 1\n'
+    edit_config(loaded, new=section)
+    assert views() == before | {("mine", "mine by day and policy")}
+    edit_config(loaded, section, "")
+    assert views() == before
