@@ -26,6 +26,7 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     store(project, MarketData.from_frame(zone, frame).series)
     edit_config(project, "[run]", '[fetch]\nservice = "none"\n[run]\ncron = "* * * * * */5"')
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
+    environment["PREFECT_RUNNER_POLL_FREQUENCY"] = "1"
     command = [
         sys.executable,
         "-P",

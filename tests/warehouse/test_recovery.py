@@ -52,6 +52,7 @@ def test_a_backup_that_is_copied_back_is_gone_on_from(loaded, tmp_path):
 
 
 def test_a_folder_that_cannot_be_written_gets_one_message(project):
+    shutil.rmtree(project.private)
     project.private.touch()  # Permissions would not stop a test that runs as root.
     with pytest.raises(NightwindError, match=r"Cannot write in .*work on a copy"):
         store(project, MORE)
