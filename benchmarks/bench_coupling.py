@@ -60,7 +60,7 @@ def measure() -> Iterator[Row]:
     yield Row(
         f"Backward DP: {STAGES} steps, {states} states, {LEVELS} levels, {ACTIONS} actions",
         f"{ours:.2f} s, {theirs / ours:.1f} times faster, {'same' if same else 'other'} values",
-        f"vectorised numpy {theirs:.2f} s; the paper 812 s",
+        f"vectorised numpy {theirs:.2f} s; 812 s in Papavasiliou and Oren (2010)",
         "10 times faster, same values",
         bool(same and theirs >= 10 * ours),
     )

@@ -1,5 +1,6 @@
 """`nightwind demo`."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,12 +12,13 @@ from harness import Row, nightwind
 
 def measure() -> Iterator[Row]:
     with TemporaryDirectory() as scratch:
-        first, again = nightwind("demo", scratch), nightwind("demo", scratch)
-        pages = {path.stem for path in Path(scratch, "reports").rglob("*.html")} & set(NAMES)
+        empty = os.environ | dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"), scratch)
+        first, again = (nightwind("demo", Path(scratch, name), env=empty) for name in "ab")
+        pages = {path.stem for path in Path(scratch, "a/reports").rglob("*.html")} & set(NAMES)
     yield Row(
-        "The demo",
+        "The demo right after installing, which compiles kernels and builds Prefect's database",
         f"{first}; {len(pages)} of {len(NAMES)} analyses in the report",
-        f"again, with nothing to compute: {again}",
+        f"again, in another folder: {again}",
         "60 s, every analysis",
         first.seconds < 60 and len(pages) == len(NAMES),
     )
