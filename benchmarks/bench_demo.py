@@ -12,11 +12,11 @@ from harness import Row, nightwind
 
 def measure() -> Iterator[Row]:
     with TemporaryDirectory() as scratch:
-        empty = os.environ | dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"), scratch)
+        empty = os.environ | {"NUMBA_CACHE_DIR": scratch}
         first, again = (nightwind("demo", Path(scratch, name), env=empty) for name in "ab")
         pages = {path.stem for path in Path(scratch, "a/reports").rglob("*.html")} & set(NAMES)
     yield Row(
-        "The demo right after installing, which compiles kernels and builds Prefect's database",
+        "The demo right after installing, which compiles the kernels",
         f"{first}; {len(pages)} of {len(NAMES)} analyses in the report",
         f"again, in another folder: {again}",
         "60 s, every analysis",

@@ -33,6 +33,7 @@ energy_mwh = 20
 # The demo turns on what is off by default, and keeps the costliest parts small.
 [zones.{ZONE_NAME}.nowcast]
 enabled = true
+every = "week"
 
 [zones.{ZONE_NAME}.commitment]
 enabled = true
@@ -41,6 +42,7 @@ effort = "quick"
 
 [zones.{ZONE_NAME}.demand_response]
 enabled = true
+samples = 50
 
 [zones.{ZONE_NAME}.auction]
 enabled = true

@@ -2,8 +2,8 @@
 
 That is the one in `PREFECT_API_URL`, else the project's `serve`, else a temporary one.
 Prefect's own temporary server starts only after the import, shares one database between all
-commands, and outlives a killed parent. Ours starts beside the import, on a private copy of an
-already migrated database, and ends when its standard input closes.
+commands, and outlives a killed parent. Ours starts beside the import, on a database of its
+own, and ends when its standard input closes.
 """
 
 import atexit

@@ -6,11 +6,8 @@ import os
 import shutil
 import signal
 import socket
-import sqlite3
 import sys
 import threading
-from contextlib import closing, suppress
-from importlib.metadata import version
 from pathlib import Path
 
 _FLOWS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts")
@@ -30,15 +27,9 @@ def main(temporary: bool, port: int) -> None:
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     print(port := listener.getsockname()[1], flush=True)
 
-    database, template = home / "prefect.db", _template()
-    fresh = not database.exists()
-    if fresh:
-        with suppress(OSError):
-            shutil.copyfile(template, database)
-    migrated = database.exists()
     os.environ.update(
-        PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{database}",
-        PREFECT_API_DATABASE_MIGRATE_ON_START=str(not (migrated and fresh)),
+        PREFECT_API_DATABASE_CONNECTION_URL=f"sqlite+aiosqlite:///{home / 'prefect.db'}",
+        PREFECT_API_DATABASE_MIGRATE_ON_START="true",
         PREFECT_API_BLOCKS_REGISTER_ON_START="false",
         PREFECT_API_URL=f"http://127.0.0.1:{port}/api",
         PREFECT_UI_ENABLED=str(not temporary),
@@ -59,16 +50,16 @@ def main(temporary: bool, port: int) -> None:
     gc.freeze()
     gc.enable()
     # The lifespan migrates, and then polls for background work, of which a temporary one has none.
-    lifespan = "off" if temporary and migrated else "on"
+    lifespan = "off" if temporary else "on"
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan=lifespan))
 
     async def serve() -> None:
+        if temporary:
+            await _create_tables()
         serving = asyncio.ensure_future(server.serve([listener]))
         while not (server.started or serving.done()):
             await asyncio.sleep(0.01)
         if server.started:
-            if not migrated:
-                _keep(database, template)
             print("ready", flush=True)
         await serving
 
@@ -86,22 +77,18 @@ def _exit_with_parent(home: Path, temporary: bool) -> None:
     os._exit(0)
 
 
-def _template() -> Path:
-    """An empty database kept between commands, because migrating one takes over ten seconds."""
-    cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(cache or Path.home() / ".cache") / "nightwind" / f"prefect-{version('prefect')}.db"
+async def _create_tables() -> None:
+    """As they are now. Prefect's migrations would take ten seconds to reach the same."""
+    from prefect.server.database import provide_database_interface
+    from sqlalchemy.schema import CreateIndex, CreateTable
 
-
-def _keep(database: Path, template: Path) -> None:
-    partial = template.with_suffix(f".{os.getpid()}")
-    with suppress(OSError, sqlite3.Error):  # With no writable cache, each command migrates anew.
-        template.parent.mkdir(parents=True, exist_ok=True)
-        with (
-            closing(sqlite3.connect(database)) as source,
-            closing(sqlite3.connect(partial)) as copy,
-        ):
-            source.backup(copy)
-        partial.replace(template)
+    database = provide_database_interface()
+    async with (await database.engine()).begin() as connection:
+        for table in database.Base.metadata.tables.values():
+            await connection.execute(CreateTable(table))
+            # Not `create_all`, which fails on an index that Prefect declares twice.
+            for index in table.indexes:
+                await connection.execute(CreateIndex(index, if_not_exists=True))
 
 
 if __name__ == "__main__":
