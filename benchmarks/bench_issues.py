@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from harness import Row, Usage, nightwind
+from harness import Row, Usage, nightwind, ten_times
 from markets import danish_frame, new_project
 
 SETTINGS = """
@@ -56,11 +56,4 @@ def measure() -> Iterator[Row]:
         (few, tenths), (many, wholes) = run(base, wind, 10), run(base, wind, 1)
     works = (f"Ingest two years of hourly issues, {many:,} values", "Backfill 56 days on them")
     for work, tenth, whole in zip(works, tenths, wholes, strict=True):
-        time, memory = whole.seconds / tenth.seconds, whole.gigabytes / tenth.gigabytes
-        yield Row(
-            work,
-            f"{whole}; {time:.1f} times, {memory:.2f} times the memory",
-            f"a tenth of the issues, {few:,} values: {tenth}",
-            "11 times, 1.5 times the memory",
-            time <= 11 and memory <= 1.5,
-        )
+        yield ten_times(work, whole, f"a tenth of the issues, {few:,} values", tenth)
