@@ -9,8 +9,9 @@ import nightwind as nw
 from nightwind.api.frames import market_of
 from nightwind.market.calendar import date_range
 
-from backtests import GERMAN_RESERVES, SITE, STORE, denmark, forecast, germany, run, table
+from backtests import GERMAN_RESERVES, SITE, STORE, YEAR, denmark, forecast, germany, run, table
 from harness import Row, real_file
+from markets import DK1
 
 _WAYS = {"defaults": {}, "no carry or lots": {"carry": False, "lot_mw": 0}}
 
@@ -92,6 +93,9 @@ def measure() -> Iterator[Row]:
         done = run(nw.Portfolio(assets={"store": STORE}, **settings), denmark())
         work = f"10 MW, 20 MWh battery, DK1 2024, day-ahead, {way}"
         yield Row(work, str(done), done.beside, "91%", done.percent() >= 91)
+    prices = market_of(table(DK1)["2023-12-31 23:00":][["price_da"]], "DK1", None)
+    done = run(nw.Portfolio(assets={"store": STORE}), forecast(prices, ["price_da"], YEAR))
+    yield Row("The same with defaults, given nothing but 2024's prices", str(done), done.beside)
     for way, settings in _WAYS.items():
         done = run(
             nw.Portfolio(assets={"store": STORE}, reserves=GERMAN_RESERVES, **settings), germany()

@@ -9,6 +9,7 @@ import socket
 import sys
 import threading
 from pathlib import Path
+from typing import Any, cast
 
 _FLOWS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts")
 
@@ -44,7 +45,7 @@ def main(temporary: bool, port: int) -> None:
     if temporary:
         # FastAPI builds each route when a request first passes it, so a flow's own go first.
         routers = sorted(api.API_ROUTERS, key=lambda router: not router.prefix.startswith(_FLOWS))
-        vars(api)["API_ROUTERS"] = tuple(routers)
+        cast(Any, api).API_ROUTERS = tuple(routers)
     # Recording task runs takes 50 ms each, and no one will read a temporary server's history.
     app = api.create_app(ephemeral=temporary, webserver_only=temporary)
     gc.freeze()
