@@ -152,16 +152,18 @@ def faults(stage: Stage, scratch: Path, chance: random.Random) -> list[str]:
 
 
 def measure() -> Iterator[Row]:
-    chance, total, whole = random.Random(0), 0, True
+    chance, kills, found = random.Random(0), {}, set()
     os.environ.pop("NIGHTWIND_WEBHOOK_URL", None)
     with TemporaryDirectory() as scratch, killing.without_prefect():
         for stage in stages(Path(scratch)):
             gc.freeze()
-            found = faults(stage, Path(scratch), chance)
-            total, whole = total + stage.kills, whole and not found
-            measured = "; ".join(sorted(set(found))) or "always whole; the same rows and files"
-            yield Row(f"{stage.kills} kills in {stage.name}", measured, "an undisturbed run")
-    outcome = "nothing lost" if whole else "LOSSES"
+            found |= {f"{stage.name}: {fault}" for fault in faults(stage, Path(scratch), chance)}
+            kills[stage.name] = stage.kills
+    total = sum(kills.values())
     yield Row(
-        f"{total} kills in all", outcome, "", "200 kills, nothing lost", whole and total >= 200
+        f"{total} kills in {', '.join(kills)}",
+        "; ".join(sorted(found)) or "always whole; the same rows and files",
+        "an undisturbed run",
+        "200 kills, nothing lost",
+        not found and total >= 200,
     )

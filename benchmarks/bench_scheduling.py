@@ -37,14 +37,13 @@ def measure(optimised: int = 1_000, sorted_tasks: int = 100_000) -> Iterator[Row
     yield Row(f"{work}, planning by the hour", measured, published, "under 30 s", seconds < 30)
     result, seconds = timed(partial(schedule, "rhc", problem, outlook, horizon_step_h=DT))
     measured = f"{seconds:.1f} s, reserve cost {result.reserve_cost:.1f}"
-    yield Row(f"{work}, planning every step (not the default)", measured, published)
+    yield Row("The same, planning every step", measured, "")
     problem, _ = day(sorted_tasks)
-    for policy in ("edf", "llf", "dpas", "lpas"):
-        seconds = timed(partial(schedule, policy, problem))[1]
-        yield Row(
-            f"{policy}, {sorted_tasks:,} tasks, a day of 10-minute steps, checked",
-            f"{seconds:.1f} s",
-            "0.05 to 0.2 s for the far smaller fleets of table 3.2",
-            "under 5 s",
-            seconds < 5,
-        )
+    times = {p: timed(partial(schedule, p, problem))[1] for p in ("edf", "llf", "dpas", "lpas")}
+    yield Row(
+        f"The heuristics, {sorted_tasks:,} tasks, checked",
+        ", ".join(f"{policy} {seconds:.1f} s" for policy, seconds in times.items()),
+        "0.05 to 0.2 s for the far smaller fleets of table 3.2",
+        "under 5 s",
+        max(times.values()) < 5,
+    )
