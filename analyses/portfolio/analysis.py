@@ -8,7 +8,7 @@ from math import gcd
 import numpy as np
 
 from ...market.errors import InputError, MissingData, unknown
-from ...market.series import Catalog, model_forecast
+from ...market.series import IMBALANCE_PRICES, Catalog, model_forecast
 from ...models.forecasters.registry import ModelChoice
 from ..core import Analysis, Delivery, Gate, Metric, Outcome, Policy
 from ..core.declaration import PERFECT, AnyAnalysis
@@ -17,7 +17,7 @@ from ..extensions import Strategy
 from .audit import audit
 from .delivery import Delivered, clear, closing, dispatched, foreseen, with_foresight
 from .horizon import Horizon
-from .imbalance import IMBALANCE_SERIES, ImbalancePrices
+from .imbalance import ImbalancePrices
 from .ledger import entries, figures
 from .live import measured_at_midnight
 from .offers import Offer, optimised_offer, simple_offer
@@ -95,7 +95,7 @@ def portfolio_analysis(
         foresee=foresee,
         series=tuple(catalog)
         if own
-        else (*portfolio.series(), *IMBALANCE_SERIES, *measured, *supplied),
+        else (*portfolio.series(), *IMBALANCE_PRICES, *measured, *supplied),
         forecasts=tuple(sorted(forecasts)),
         needs=tuple(portfolio.series()),
         policies=(simple, optimised, *users, *others),

@@ -7,11 +7,10 @@ import numpy as np
 from ...market.arrays import Floats
 from ...market.calendar import Grid
 from ...market.errors import MissingData
+from ...market.series import IMBALANCE_PRICES
 from ...market.settlement import Prices
 from ..core import Delivery
 from .horizon import Horizon
-
-IMBALANCE_SERIES = ("price_rt", "price_up", "price_down")
 
 
 class ImbalancePrices:
@@ -19,7 +18,7 @@ class ImbalancePrices:
 
     def __init__(self, delivery: Delivery, grid: Grid) -> None:
         self._delivery, self._grid = delivery, grid
-        self.exist = any(name in delivery.data for name in IMBALANCE_SERIES)
+        self.exist = any(name in delivery.data for name in IMBALANCE_PRICES)
 
     @cached_property
     def _day_ahead(self) -> Prices:
