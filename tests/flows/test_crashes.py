@@ -10,8 +10,6 @@ from functools import partial
 import psutil
 import pytest
 
-from nightwind.runtime.session import open_session
-
 from projects import PERIOD, contents, one, rows, wait_for
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals and limits")
@@ -91,22 +89,20 @@ def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, m
 
 
 @pytest.mark.parametrize("step", ["_copy", "_record"])
-def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, step):
+def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, filled, step):
     before = loaded.warehouse.read_bytes()
     die_after_step = f"""
-import os, pathlib, sys, nightwind.warehouse.publishing as publishing
-from nightwind.market.project import Project
-from nightwind.runtime.session import open_session
+import os, nightwind.cli, nightwind.warehouse.publishing as publishing
 real = publishing.{step}
 publishing.{step} = lambda *arguments: (real(*arguments), os.kill(os.getpid(), 9))
-with open_session(Project(pathlib.Path(sys.argv[-1])), "work", {{}}):
-    pass"""
-    with running(loaded, program=("-c", die_after_step)) as process:
+nightwind.cli.main()"""
+    program = ("-c", die_after_step)
+    with running(loaded, "backfill", *RANGE, "--workers", 1, program=program) as process:
         assert process.wait() == -signal.SIGKILL
     assert loaded.warehouse.read_bytes() == before
-    with open_session(loaded, "next", {}):
-        pass
-    assert rows(loaded, "SELECT status FROM runs WHERE command = 'work'") == [("completed",)]
+    assert finish(loaded, filled).current == 2 * DAYS
+    statuses = "SELECT status FROM runs WHERE command = 'backfill'"
+    assert rows(loaded, statuses) == [("completed",)] * 2
     assert not list(loaded.root.glob("*changed*"))
 
 
