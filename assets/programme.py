@@ -1,6 +1,7 @@
 """A sparse linear or mixed-integer programme built from whole arrays at a time, for HiGHS.
 
-It serves a large programme that is searched through the solver's own interface, which cvxpy hides.
+It serves a small programme whose shape changes daily, where cvxpy would work for longer than the
+solver, and a large one that is searched through the solver's own interface, which cvxpy hides.
 """
 
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..market.arrays import Bools, Floats, Ints
+from ..market.errors import CheckFailed
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -78,6 +80,15 @@ class Programme:
             (integer * (not relaxed)).astype(np.int32),
         )
         return highs
+
+    def solve(self) -> Floats:
+        """Each column's value at the optimum of a small linear programme, or `CheckFailed`."""
+        highs = self.load(relaxed=True)
+        highs.setOptionValue("presolve", "off")
+        highs.run()
+        if (status := highs.modelStatusToString(highs.getModelStatus())) != "Optimal":
+            raise CheckFailed(f"the solver found no solution: {status}")
+        return np.array(highs.getSolution().col_value)
 
 
 def _append(blocks: list[Floats], where: ArrayLike, *attributes: ArrayLike) -> Ints:

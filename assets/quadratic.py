@@ -1,4 +1,4 @@
-"""A sparse quadratic programme built from whole arrays at a time, and handed straight to Clarabel.
+"""A sparse quadratic programme built from whole arrays at a time, and handed straight to PIQP.
 
 It serves where cvxpy would work for longer than the solver: many small programmes, or one whose
 shape changes at every step.
@@ -6,18 +6,19 @@ shape changes at every step.
 
 import time
 from dataclasses import dataclass, field
-from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..market.arrays import Floats, Ints
-from ..market.errors import CheckFailed
-from .solver import Solve
+from .solver import Solve, solution, solve
+
+if TYPE_CHECKING:
+    import cvxpy as cp
 
 Entries = tuple[Ints, Ints, Floats | float]
 """Rows within a group of constraints, the column in each, and its coefficient; none twice."""
-_Rows = tuple[Floats, tuple[Entries, ...]]
+_Rows = tuple[int, Floats | float, Floats | float, tuple[Entries, ...]]
 
 
 @dataclass(frozen=True)
@@ -33,73 +34,89 @@ class QuadraticProgramme:
     """Minimise the sum of `cost * x + quadratic * x**2 / 2`."""
 
     _width: int = 0
-    _columns: list[tuple[slice, Floats | float, Floats | float]] = field(default_factory=list)
+    _columns: list[tuple[slice, tuple[Floats | float, ...]]] = field(default_factory=list)
     _equalities: list[_Rows] = field(default_factory=list)
     _limits: list[_Rows] = field(default_factory=list)
 
-    def free(self, count: int, cost: Floats | float = 0, quadratic: Floats | float = 0) -> Ints:
-        """Add `count` columns without bounds, and return their indices."""
+    def columns(
+        self,
+        count: int,
+        cost: Floats | float = 0,
+        quadratic: Floats | float = 0,
+        low: Floats | float = -np.inf,
+        high: Floats | float = np.inf,
+    ) -> Ints:
+        """Add `count` variables, and return their indices."""
         first, self._width = self._width, self._width + count
-        self._columns.append((slice(first, self._width), cost, quadratic))
+        self._columns.append((slice(first, self._width), (quadratic, cost, low, high)))
         return np.arange(first, self._width)
 
     def exactly(self, bound: Floats, *terms: Entries) -> None:
         """Add a row for each bound."""
-        self._equalities.append((bound, terms))
+        self._equalities.append((len(bound), bound, bound, terms))
 
-    def at_most(self, bound: Floats, *terms: Entries) -> None:
-        """Add a row for each bound."""
-        self._limits.append((bound, terms))
+    def at_most(self, high: Floats, *terms: Entries, low: Floats | float = -np.inf) -> None:
+        """Add a row for each of `high`."""
+        self._limits.append((len(high), low, high, terms))
+
+    def arrays(self) -> tuple[Any, ...]:
+        """P, c, A, b, G and the bounds on Gx and on x, for x'Px/2 + c'x with Ax = b."""
+        from scipy.sparse import csc_matrix
+
+        table, steps = np.empty((4, self._width)), np.arange(self._width + 1, dtype="i4")
+        for place, figures in self._columns:
+            for row, figure in zip(table, figures, strict=True):
+                row[place] = figure
+        diagonal = csc_matrix((table[0], steps[:-1], steps), (self._width, self._width))
+        equalities, limits = (_stacked(g, self._width) for g in (self._equalities, self._limits))
+        return diagonal, table[1], *equalities[:2], *limits, *table[2:]
 
     def solve(self, tolerance: float = 1e-7) -> Optimum:
-        """It is quickest on a well-scaled programme, which needs none of Clarabel's safeguards."""
-        import clarabel
+        """PIQP is twice as quick as Clarabel, but gives up on some badly scaled programmes."""
+        import piqp
 
-        began, width = time.perf_counter(), self._width
-        solver: Any = clarabel
-        cost, quadratic = np.empty(width), np.empty(width)
-        for place, *coefficients in self._columns:
-            cost[place], quadratic[place] = coefficients
-        matrix, bounds = _by_columns([*self._equalities, *self._limits], width)
-        equalities = sum(len(bound) for bound, _ in self._equalities)
-        cones = [solver.ZeroConeT(equalities), solver.NonnegativeConeT(len(bounds) - equalities)]
-        diagonal = _matrix(width, quadratic.tolist(), list(range(width)), list(range(width + 1)))
-        arguments = diagonal, cost.tolist(), matrix, bounds.tolist(), cones
-        settings = solver.DefaultSettings()
-        settings.verbose, settings.direct_solve_method = False, "qdldl"
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        for careful in (False, True):
-            settings.equilibrate_enable = settings.iterative_refinement_enable = careful
-            found = solver.DefaultSolver(*arguments, settings).solve()
-            if solved := str(found.status) == "Solved":
-                break
-        if not solved and str(found.status) != "AlmostSolved":
-            raise CheckFailed(f"the solver found no solution: {found.status}")
-        ended = Solve("optimal" if solved else "inaccurate", 0.0, time.perf_counter() - began)
-        return Optimum(np.array(found.x), -np.array(found.z[:equalities]), ended)
+        library: Any = piqp
+        began, solver = time.perf_counter(), library.SparseSolver()
+        settings = solver.settings
+        settings.eps_abs = settings.eps_duality_gap_abs = tolerance
+        settings.eps_rel = settings.eps_duality_gap_rel = tolerance
+        settings.preconditioner_iter = 0
+        solver.setup(*self.arrays())
+        if solver.solve() == library.PIQP_SOLVED:
+            ended = Solve("optimal", 0.0, time.perf_counter() - began)
+            return Optimum(np.array(solver.result.x), -solver.result.y, ended)
+        problem = self.in_cvxpy()
+        ended = solve(problem, "CLARABEL", tolerance=tolerance)
+        return Optimum(solution(problem, "x"), -np.array(problem.constraints[0].dual_value), ended)
+
+    def in_cvxpy(self) -> "cp.Problem":
+        import cvxpy as cp
+
+        quadratic, cost, equalities, exact, limits, low, high, *bounds = self.arrays()
+        x, below = cp.Variable(self._width, name="x", bounds=bounds), np.isfinite(low)
+        rows = [equalities @ x == exact, limits @ x <= high]
+        if below.any():
+            rows.append(limits[below] @ x >= low[below])
+        squares = cp.quad_form(x, quadratic, assume_PSD=True)
+        return cp.Problem(cp.Minimize(cost @ x + squares / 2), rows)
 
 
-def _by_columns(groups: list[_Rows], width: int) -> tuple[object, Floats]:
-    """The groups of rows one below another, and their bounds."""
-    terms = [term for _, group in groups for term in group]
-    rows, columns = (np.concatenate([term[axis] for term in terms]) for axis in (0, 1))
-    values, height, start = np.empty(len(rows)), 0, 0
-    for bound, group in groups:
+def _stacked(groups: list[_Rows], width: int) -> tuple[Any, Floats, Floats]:
+    """The groups of rows one below another, and their lower and upper bounds."""
+    from scipy.sparse import csc_matrix
+
+    terms = [term for *_, group in groups for term in group]
+    rows, columns = (np.concatenate([term[axis] for term in terms], dtype="i4") for axis in (0, 1))
+    values, bounds = np.empty(len(rows)), np.empty((2, sum(group[0] for group in groups)))
+    height = start = 0
+    for count, low, high, group in groups:
         first = start
         for own_rows, _, coefficients in group:
             values[start : start + len(own_rows)] = coefficients
             start += len(own_rows)
         rows[first:start] += height
-        height += len(bound)
-    order = (columns * height + rows).argsort()
-    starts = [0, *np.bincount(columns, minlength=width).cumsum().tolist()]
-    matrix = _matrix(height, values[order].tolist(), rows[order].tolist(), starts)
-    return matrix, np.concatenate([bound for bound, _ in groups])
-
-
-def _matrix(height: int, values: list[float], rows: list[int], starts: list[int]) -> object:
-    """What Clarabel reads of a SciPy matrix, as lists, which it copies several times faster."""
-    shape = height, len(starts) - 1
-    return SimpleNamespace(
-        shape=shape, data=values, indices=rows, indptr=starts, has_canonical_format=True
-    )
+        bounds[0, height : height + count], bounds[1, height : height + count] = low, high
+        height += count
+    order = np.lexsort((rows, columns))
+    starts = np.bincount(columns + 1, minlength=width + 1).cumsum(dtype="i4")
+    return csc_matrix((values[order], rows[order], starts), (height, width)), *bounds

@@ -34,12 +34,15 @@ def solve(
     *,
     gap: float = 1e-9,
     time_limit_s: float | None = None,
+    tolerance: float = 1e-8,
 ) -> Solve:
     """Solve from cold, so that no earlier day sways the answer. No solution is `CheckFailed`."""
     options: dict[str, Any] = {} if time_limit_s is None else {"time_limit": time_limit_s}
     integer = problem.is_mixed_integer()
     if integer:
         options["mip_rel_gap"] = gap
+    if solver == "CLARABEL":
+        options |= dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
     began = time.perf_counter()
     with warnings.catch_warnings():
         # The status returned says the same as cvxpy's warning.

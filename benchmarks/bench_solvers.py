@@ -13,17 +13,19 @@ import cvxpy as cp
 import numpy as np
 from highspy import Highs
 from scipy.optimize import nnls
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
 from nightwind.analyses.api import evaluate
 from nightwind.analyses.core.reserves.clearing import Tender, clear
 from nightwind.analyses.core.reserves.water_filling import water_fill
 from nightwind.analyses.ev_charging import kernels as charging
 from nightwind.analyses.reserve_dispatch import policies as dispatch
+from nightwind.analyses.scheduling import Problem, simulation
 from nightwind.analyses.thermostats import kernels as tracking
+from nightwind.assets.deferrable import kernels as deferring
 from nightwind.assets.power_flow import simplex
 from nightwind.assets.programme import Programme
-from nightwind.assets.quadratic import QuadraticProgramme, _by_columns
+from nightwind.assets.quadratic import QuadraticProgramme
 from nightwind.market.arrays import Floats, Ints
 from nightwind.market.data import MarketData
 from nightwind.market.zone import Zone
@@ -34,7 +36,6 @@ from markets import danish_frame
 
 FIRST, LAST = "2024-05-14", "2024-05-16"
 SPEED_UP, AGREEMENT = 3, 1e-4
-CLARABEL = {"solver": "CLARABEL", "equilibrate_enable": False, "iterative_refinement_enable": False}
 
 Calls = Sequence[tuple]
 Solver = Callable[..., Any]
@@ -57,13 +58,18 @@ def measure() -> Iterator[Row]:
 
     calls = asked("thermostats", tracking, "follow")
     yield compare("Active-set QP, thermostats", calls, tracking.follow, "SciPy's nnls", nnls_follow)
-    calls = asked("scheduling", QuadraticProgramme, "solve")
-    yield compare("Clarabel builder, scheduling", calls, our_optimum, "cvxpy", cvxpy_optimum)
+    for study in ("scheduling", "reserve_sharing"):
+        calls = asked(study, QuadraticProgramme, "solve")
+        yield compare(f"PIQP builder, {study}", calls, our_optimum, "cvxpy", cvxpy_optimum)
+    calls = asked("scheduling", simulation, "hindsight_schedule")
+    yield compare("HiGHS builder, scheduling", calls, our_hindsight, "cvxpy", cvxpy_hindsight)
+    calls = asked("coupling", deferring, "best_energy")
+    yield compare("A step's choice, coupling", calls, deferring.best_energy, "NumPy", numpy_energy)
     calls = asked("ev_charging", charging, "fill_in_order")
     yield compare("Max-flow, ev_charging", calls, our_flow, "HiGHS", highs_flow)
     calls = asked("reserve_dispatch", dispatch, "water_fill")
     ours, theirs = hourly_costs(water_fill), hourly_costs(clear)
-    yield compare("Water-filling, reserve_dispatch", calls, ours, "Clarabel", theirs)
+    yield compare("Water-filling, reserve_dispatch", calls, ours, "PIQP", theirs)
     calls = asked("demand_response", simplex, "solve_all", FIRST, network=read_network())[::12]
     calls = [(*call[:-1], binding_rows(*call)) for call in calls]
     peer = "HiGHS, warm and told which lines bind"
@@ -110,30 +116,45 @@ def nnls_follow(
     return np.array(shifts)
 
 
-def _objective(model: QuadraticProgramme) -> Floats:
-    coefficients = np.empty((2, model._width))
-    for place, *each in model._columns:
-        coefficients[0, place], coefficients[1, place] = each
-    return coefficients
+def our_optimum(model: QuadraticProgramme, *tolerance: float) -> float:
+    (quadratic, cost, *_), x = model.arrays(), model.solve(*tolerance).values
+    return cost @ x + x @ quadratic @ x / 2
 
 
-def our_optimum(model: QuadraticProgramme) -> float:
-    (cost, quadratic), x = _objective(model), model.solve().values
-    return cost @ x + quadratic @ x**2 / 2
-
-
-def cvxpy_optimum(model: QuadraticProgramme) -> float:
+def cvxpy_optimum(model: QuadraticProgramme, *_: float) -> float:
     """From ready matrices, its quickest way. The shape changes at every step, so none is reused."""
-    built: Any
-    built, bounds = _by_columns([*model._equalities, *model._limits], model._width)
-    matrix = csc_array((built.data, built.indices, built.indptr), built.shape).tocsr()
-    (cost, quadratic), split = _objective(model), sum(len(b) for b, _ in model._equalities)
-    x = cp.Variable(model._width)
-    problem = cp.Problem(
-        cp.Minimize(cost @ x + cp.quad_form(x, csc_array(np.diag(quadratic / 2)), assume_PSD=True)),
-        [matrix[:split] @ x == bounds[:split], matrix[split:] @ x <= bounds[split:]],
+    return model.in_cvxpy().solve("PIQP", preconditioner_iter=0)
+
+
+def our_hindsight(problem: Problem) -> float:
+    return simulation.hindsight_schedule(problem).reserve_cost
+
+
+def cvxpy_hindsight(problem: Problem) -> float:
+    """Of a cluster without storage. Its tasks change daily, so no problem is reused."""
+    tasks, steps, dt, prices = problem.tasks, problem.steps, problem.step_h, problem.prices
+    limits = tasks.limits_mw(steps, dt)
+    task, step = limits.nonzero()
+    by_task, by_step = (
+        csr_array((np.ones(len(i)), (i, np.arange(len(i)))), (n, len(i)))
+        for i, n in ((task, len(tasks)), (step, steps))
     )
-    return problem.solve(**CLARABEL, tol_gap_abs=1e-7, tol_gap_rel=1e-7, tol_feas=1e-7)
+    power = cp.Variable(len(task), bounds=[np.zeros(len(task)), limits[task, step]])
+    reserve = cp.abs(by_step @ power - problem.generation_mw)
+    cost = prices.energy * dt * cp.sum(reserve) + prices.capacity * cp.max(reserve)
+    served = by_task * dt @ power == tasks.servable_mwh
+    return cp.Problem(cp.Minimize(cost), [served]).solve("HIGHS", presolve="off")
+
+
+def numpy_energy(
+    knots: Floats, costs: Floats, price: float, free: float, most: float, owed: float
+) -> tuple[float, float]:
+    energies = np.concatenate(
+        ((0, free, most), owed - knots[(knots >= owed - most) & (knots < owed)])
+    )
+    totals = price * np.maximum(energies - free, 0) + np.interp(owed - energies, knots, costs)
+    least = totals.min()
+    return energies[totals <= least + 1e-9 * (1 + abs(least))].max(), least
 
 
 def our_flow(order: Ints, room: Floats, limit: Floats, need: Floats) -> Floats:

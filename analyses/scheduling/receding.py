@@ -92,11 +92,14 @@ class RecedingHorizon:
         model = QuadraticProgramme()
         fixed, task_terms, left = self._add_tasks(model, tasks, now.dt, now.step + edges, size)
         left = left[: len(now.active)]
-        levels = [model.free(len(hours)) for _ in self.devices]
+        levels = [
+            model.columns(len(hours), 0, 0, -max(has, 0) / size, max(d.max_mwh - has, 0) / size)
+            for d, has in zip(self.devices, now.stored_mwh, strict=True)
+        ]
         device_terms = [
             term
-            for device, level, stored in zip(self.devices, levels, now.stored_mwh, strict=True)
-            for term in _add_device(model, device, level, stored, hours, size)
+            for device, level in zip(self.devices, levels, strict=True)
+            for term in _add_device(model, device, level, hours, size)
         ]
         reserve = self._add_reserve(model, hours, deviation / size, now.peak_reserve_mw / size)
         model.exactly(generation / size - fixed, *task_terms, *device_terms, *reserve)
@@ -135,12 +138,12 @@ class RecedingHorizon:
         weight = self.laxity_weight * self._weights[0] / window**2 / size_mw
         weight = weight * tasks.rate_mw[owner] * hours[now]
         shortfall = window - (tasks.departure_h[owner] - edges_h[then])
-        left = model.free(len(this), weight * shortfall, weight)
+        left = model.columns(len(this), weight * shortfall, weight)
         # Hours charged in a block are those left before it less those left after it.
         before = np.minimum(tasks.energy_mwh / tasks.rate_mw, present.sum(axis=1))[task]
         before[following] = 0
-        model.at_most(before, (this, left, 1.0), (following, left, -1.0))
-        model.at_most(present[task, block] - before, (this, left, -1.0), (following, left, 1.0))
+        least = before - present[task, block]
+        model.at_most(before, (this, left, 1.0), (following, left, -1.0), low=least)
         terms: list[Entries] = [(now, left, -power[this]), (then, left, power[following])]
         first = np.full(len(tasks), -1)
         first[owner[now == 0]] = left[now == 0]
@@ -152,18 +155,16 @@ class RecedingHorizon:
         """Reserve in each block, with its expected cost. Returns its terms in the balance."""
         energy, capacity = self._weights
         count, blocks = len(hours), np.arange(len(hours))
-        up, down = (model.free(count, energy * hours) for _ in range(2))
-        peak = model.free(1, capacity)
+        up, down = (model.columns(count, energy * hours, low=0) for _ in range(2))
+        peak = model.columns(1, capacity, low=paid_peak)
         # The mean of |r + error| is close to Huber's function of r: round within the error's
         # reach, and |r| beyond it. Reserve that may never be needed so costs less than reserve now.
         (vague,) = (deviation > 1e-6).nonzero()
         reach = (np.pi / 2) ** 0.5 * deviation[vague]
-        near = model.free(len(vague), 0.0, energy * hours[vague] / reach)
+        near = model.columns(len(vague), 0.0, energy * hours[vague] / reach)
         zeros, peaks = np.zeros(count), (blocks, peak.repeat(count), -1.0)
         for sign, part in ((1.0, up), (-1.0, down)):
-            model.at_most(zeros, (blocks, part, -1.0))
             model.at_most(zeros, (blocks, part, 1.0), (vague, near, sign), peaks)
-        model.at_most(np.array([-paid_peak]), (blocks[:1], peak, -1.0))
         return [(blocks, up, -1.0), (blocks, down, 1.0), (vague, near, -1.0)]
 
     @property
@@ -174,21 +175,11 @@ class RecedingHorizon:
 
 
 def _add_device(
-    model: QuadraticProgramme,
-    device: Device,
-    gained: Ints,
-    stored_mwh: float,
-    hours: Floats,
-    size_mw: float,
+    model: QuadraticProgramme, device: Device, gained: Ints, hours: Floats, size_mw: float
 ) -> list[Entries]:
-    """Limit the energy `gained` by the end of each block. Returns its terms in the balance."""
+    """Limit how fast the energy `gained` by each block's end changes. Returns that power."""
     blocks = np.arange(len(hours))
     power: list[Entries] = [(blocks, gained, 1 / hours), (blocks[1:], gained[:-1], -1 / hours[1:])]
-    for sign, rate, room in (
-        (1.0, device.max_charge_mw, device.max_mwh - stored_mwh),
-        (-1.0, device.power_mw, stored_mwh),
-    ):
-        signed = [(rows, columns, sign * values) for rows, columns, values in power]
-        model.at_most(np.full(len(hours), rate / size_mw), *signed)
-        model.at_most(np.full(len(hours), max(room, 0) / size_mw), (blocks, gained, sign))
+    most = np.full(len(hours), device.max_charge_mw / size_mw)
+    model.at_most(most, *power, low=-device.power_mw / size_mw)
     return power

@@ -78,13 +78,11 @@ def clear(tender: Tender) -> Award:
         np.broadcast_to(each, held.shape)[live] for each in (tender.linear, tender.quadratic)
     )
     model = QuadraticProgramme()
-    offers = model.free(len(row), linear, 2 * quadratic)
-    lacking = model.free(required.size, tender.shortfall_price)
+    offers = model.columns(len(row), linear, 2 * quadratic, low=0)
+    lacking = model.columns(required.size, tender.shortfall_price, low=0)
     # An equality, or the emission credit of downward reserve could buy more than is required.
     model.exactly(required.ravel(), (market, offers, 1), (np.arange(required.size), lacking, 1))
     model.at_most(tender.room_mw.ravel(), (row * len(is_link) + provider, offers, 1))
-    for columns in (offers, lacking):
-        model.at_most(np.zeros(len(columns)), (np.arange(len(columns)), columns, -1))
     if by_link.any():
         capacity = np.broadcast_to(link_mw, required.shape).ravel()
         model.at_most(capacity, (market[by_link], offers[by_link], 1))
