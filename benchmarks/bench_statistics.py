@@ -1,22 +1,19 @@
 """Our own estimators beside the library that does each job, on calls recorded from DK1's forecasts.
 
-Times are of the processor, on one thread, without compiling, and without imports unless stated.
+Times are of the processor, on one thread, without compiling and without imports.
 """
 
-import subprocess
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from datetime import date
-from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 import sklearn
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
-from sklearn.linear_model import lasso_path, ridge_regression
+from sklearn.linear_model import lasso_path
 from sklearn.neural_network import MLPRegressor
 from statsmodels.regression.quantile_regression import QuantReg
 from statsmodels.tsa.statespace.sarimax import SARIMAX
@@ -26,8 +23,8 @@ from nightwind.market.arrays import Floats
 from nightwind.market.calendar import date_range
 from nightwind.market.data import MarketData
 from nightwind.market.zone import Zone
-from nightwind.models import arima, linear
-from nightwind.models.forecasters import lear, neural, regression
+from nightwind.models import arima
+from nightwind.models.forecasters import lear, neural
 from nightwind.models.forecasters.registry import ModelChoice
 from nightwind.models.forecasters.rolling import Rolling
 from nightwind.models.gaussian_process import GaussianProcess
@@ -51,7 +48,6 @@ def measure() -> Iterator[Row]:
         for compare in (
             lassos,
             gaussian_processes,
-            ridges,
             perceptrons,
             arima_filters,
             median_regressions,
@@ -168,34 +164,6 @@ def gaussian_processes(data: MarketData) -> Row:
     return same_row(work, "scikit-learn's GaussianProcessRegressor", race(ours, theirs, [()]), 1e-6)
 
 
-def ridges(data: MarketData) -> Row:
-    """Four weeks of wind, scaled to three series for a year and its warm-up, on two workers."""
-
-    def theirs(design: Floats, target: Floats, penalty: float, weights: Floats) -> Floats:
-        options, robust = {"solver": "cholesky", "check_input": False}, weights
-        for _ in range(3):
-            share = robust / robust.sum()
-            centred, wanted = design - share @ design, target - share @ target
-            spread = np.sqrt(share @ centred**2)
-            spread[spread < 1e-9] = np.inf
-            slopes = ridge_regression(
-                centred / spread, wanted, penalty, sample_weight=share, **options
-            )
-            robust = weights * linear.huber_weights(wanted - centred @ (slopes / spread))
-        return slopes / spread
-
-    calls = recorded(regression, "robust_ridge", data, "wind@regression", 28)
-    *answers, seconds = race(lambda *call: linear.robust_ridge(*call).slopes, theirs, calls)
-    ours, peer = np.multiply(seconds, 3 * 513 / len(calls))
-    importing = 2 * import_seconds("sklearn.linear_model")
-    return same_row(
-        f"A zone-year of regression's robust ridges, of {len(calls[0][0]):,} rows",
-        f"scikit-learn's ridge_regression, with {importing:.1f} s to import it,",
-        (*answers, [ours, peer + importing]),
-        1e-6,
-    )
-
-
 def perceptrons(data: MarketData) -> Row:
     """The same layers, batches and steps. The library has squared loss, and a tuned penalty."""
 
@@ -211,36 +179,25 @@ def perceptrons(data: MarketData) -> Row:
         )
         return lambda rows: network.predict(scaler._standard(rows))
 
-    def year(fit: Callable) -> tuple[float, float]:
-        def clocked(*arguments: Any, **named: Any) -> Callable:
-            began, network = time.process_time(), fit(*arguments, **named)
-            seconds.append(time.process_time() - began)
-            return network
-
-        seconds, days = [], date_range(date(2024, 1, 1), date(2024, 12, 31))
-        with patch.object(neural, "Perceptron", SimpleNamespace(fit=clocked)):
+    def year(fit: Callable) -> tuple[float, list[tuple]]:
+        days = date_range(date(2024, 1, 1), date(2024, 12, 31))
+        with patch.object(neural, "Perceptron", **{"fit.side_effect": fit}) as spy:
             made = Rolling("price_da", neural.Neural()).run(data, days)
         errors = [
             each.values - data["price_da"].on(data.zone.day(each.day).grid(60)) for each in made
         ]
-        return sum(seconds), np.nanmean(np.abs(np.concatenate(errors)))
+        calls = [(*call.args, call.kwargs["seed"]) for call in spy.fit.call_args_list]
+        return np.nanmean(np.abs(np.concatenate(errors))), calls
 
-    (seconds, error), (peer_seconds, peer_error) = year(Perceptron.fit), year(theirs)
-    importing = import_seconds("sklearn.neural_network")
+    (error, calls), (peer_error, _) = year(Perceptron.fit), year(theirs)
+    seconds = np.sum([race(Perceptron.fit, theirs, [call])[2] for call in calls], axis=0)
     return row(
         "Training neural for 2024",
-        f"scikit-learn's MLPRegressor, with {importing:.1f} s to import it,",
-        [seconds, peer_seconds + importing],
+        "scikit-learn's MLPRegressor",
+        list(seconds),
         f"MAE {error:.2f} against {peer_error:.2f}",
         error < 1.01 * peer_error,
     )
-
-
-def import_seconds(module: str) -> float:
-    """What it adds to the imports that a worker has anyway."""
-    before = "import time, pandas, scipy.optimize; began = time.process_time()"
-    script = f"{before}; import {module}; print(time.process_time() - began)"
-    return float(subprocess.check_output([sys.executable, "-c", script]))
 
 
 def arima_filters(data: MarketData) -> Row:

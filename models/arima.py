@@ -99,6 +99,7 @@ def _maximum_likelihood(series: Floats, order: Order) -> ArimaModel:
     if not p + q:
         return ArimaModel((), (), d, mean, scale**2)
     model: Any = SARIMAX(changes / scale, order=(p, 0, q), concentrate_scale=True)
+    model.ssm.filter_univariate = True  # The same likelihood, a fifth sooner.
     with warnings.catch_warnings():
         # It warns of poor starting values, which it replaces, and of stopping early, recorded here.
         warnings.simplefilter("ignore")

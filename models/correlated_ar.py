@@ -1,6 +1,7 @@
 """Gaussian AR processes, one per area or series, driven by correlated innovations."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy.linalg import block_diag, solve_discrete_lyapunov, solve_toeplitz
@@ -64,17 +65,19 @@ class CorrelatedAR:
 def correlation(first: Floats, second: Floats) -> float:
     """Pearson's correlation over the steps where both are known; zero where they tell nothing."""
     both = ~np.isnan(first + second)
-    if both.sum() < _FEWEST_PAIRS:
+    x, y = first[both], second[both]
+    if len(x) < _FEWEST_PAIRS:
         return 0.0
-    x, y = first[both] - first[both].mean(), second[both] - second[both].mean()
+    x, y = x - x.sum() / len(x), y - y.sum() / len(y)
     spread = np.sqrt((x @ x) * (y @ y))
     return float(x @ y / spread) if spread > 1e-12 else 0.0
 
 
 def pairwise_correlation(values: Floats) -> Floats:
     """The matrix of `correlation` between the columns of `values`."""
-    matrix = np.array([[correlation(x, y) for x in values.T] for y in values.T])
-    np.fill_diagonal(matrix, 1)
+    matrix = np.eye(values.shape[1])
+    for one, other in combinations(range(len(matrix)), 2):
+        matrix[one, other] = matrix[other, one] = correlation(values[:, one], values[:, other])
     return matrix
 
 

@@ -1,6 +1,7 @@
 """Ridge regressions, by least squares and by least absolute error."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -23,16 +24,21 @@ def ridge(design: Floats, targets: Floats, penalty: float, weights: Floats | Non
 
     The slopes that are penalised are those of the standardised features.
     """
+    from sklearn import config_context
+    from sklearn.linear_model import ridge_regression
+
     share = np.full(len(design), 1 / len(design)) if weights is None else weights / weights.sum()
-    centre, level = share @ design, share @ targets
-    root, scaled = np.sqrt(share), (design - centre).T
-    scaled *= root
-    gram = scaled @ scaled.T
-    variance = np.diag(gram)
+    centre, level, root = share @ design, share @ targets, np.sqrt(share)
+    scaled = design - centre
+    scaled *= root[:, None]
+    variance = np.einsum("ij,ij->j", scaled, scaled)
     # A feature that varies by rounding alone gets no slope.
-    constant = variance <= 1e-18 * (1 + centre**2)
-    system = gram + np.diag(np.where(constant, 1, penalty * variance))
-    slopes = np.linalg.solve(system, scaled @ ((targets - level).T * root).T)
+    unit = 1 / np.sqrt(np.where(variance > 1e-18 * (1 + centre**2), variance, np.inf))
+    scaled *= unit
+    wanted = ((targets - level).T * root).T
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        found: Any = ridge_regression(scaled, wanted, penalty, solver="cholesky", check_input=False)
+    slopes = (found * unit).T.reshape(len(unit), *targets.shape[1:])
     return Linear(slopes, level - centre @ slopes)
 
 

@@ -1,6 +1,6 @@
 """A small neural network for regression.
 
-It is written out because scikit-learn's has no robust loss, and takes about three times as long at
+It is written out because scikit-learn's has no robust loss, and takes over three times as long at
 this size (benchmarks/bench_statistics.py).
 """
 
@@ -20,6 +20,7 @@ _DECAY = 1.0
 _WARM_STEPS = 20
 _HUBER_BEND = 0.1
 _FEATURE_LIMIT = 5
+_ONES = np.ones(_BATCH, np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +56,17 @@ class Perceptron:
         network = cls(features.mean(axis=0), np.where(spread > 1e-9, spread, np.inf), weights)
 
         inputs, wanted = network._standard(features), target.astype(np.float32)[:, None]
-        batches = rng.choice(len(inputs), (steps, _BATCH), p=shares / shares.sum())
-        for step, rows in enumerate(batches, 1):
+        # These are the draws of `rng.choice`, in a fifth of its time.
+        drawn = np.arange(len(inputs)).repeat(
+            rng.multinomial(steps * _BATCH, shares / shares.sum())
+        )
+        for step, rows in enumerate(rng.permutation(drawn).reshape(steps, _BATCH), 1):
             network._differentiate(inputs.take(rows, axis=0), wanted.take(rows, axis=0), gradients)
             momentum += 0.1 * (gradient - momentum)
             energy += 0.01 * (gradient**2 - energy)
             rate = _RATE * min(step / _WARM_STEPS, 1) * (1 - step / steps)
-            flat -= rate * (momentum / (np.sqrt(energy / (1 - 0.99**step)) + 1e-8) + _DECAY * flat)
+            flat *= 1 - rate * _DECAY
+            flat -= rate * (1 - 0.99**step) ** 0.5 * momentum / (np.sqrt(energy) + 1e-8)
         return network
 
     def __call__(self, features: Floats) -> Floats:
@@ -83,11 +88,12 @@ class Perceptron:
     def _differentiate(self, inputs: Floats, wanted: Floats, gradients: list[Floats]) -> None:
         """Put the loss's gradient by each of `weights` in `gradients`."""
         *layers, output = self._layers(inputs)
-        slope = ((output - wanted) / _HUBER_BEND).clip(-1, 1) / len(inputs)
+        slope = np.minimum(np.maximum(output - wanted, -_HUBER_BEND), _HUBER_BEND)
+        slope /= _HUBER_BEND * _BATCH
         np.dot(inputs.T, slope, out=gradients[-1])
         for depth in reversed(range(len(layers))):
             np.dot(layers[depth].T, slope, out=gradients[2 * depth])
-            np.add.reduce(slope, out=gradients[2 * depth + 1])
+            np.dot(_ONES, slope, out=gradients[2 * depth + 1])
             if depth:
                 slope = np.dot(slope, self.weights[2 * depth].T)
                 slope *= layers[depth] > 0

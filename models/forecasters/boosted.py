@@ -100,7 +100,7 @@ class Boosted(Forecaster):
     """Wind and solar from the weather alone; any other series as a departure from its last week."""
 
     name = "boosted"
-    version = 4
+    version = 5
     window_days: int = 1092
 
     def suits(self, spec: SeriesSpec) -> bool:

@@ -23,6 +23,7 @@ class Neural(PriceModel):
     """One network serves all hours, so it has 24 times the examples of a model for each."""
 
     name = "neural"
+    version = 2
 
     def learn(self, days: PriceDays) -> "_Networks | None":
         day = int(days.ordinals[-1])
