@@ -170,7 +170,7 @@ def _run(session: Session, title: str, pieces: Sequence[_Piece]) -> None:
     if not pieces:
         return
     summary, ahead = session.summary, 2 * session.workers.count
-    with progress(title, sum(days for _, days in pieces)) as advance:
+    with session.writer.on_one_thread(), progress(title, sum(n for _, n in pieces)) as advance:
         for (_, days), (counts, failures) in as_finished(lambda piece: piece[0](), pieces, ahead):
             summary.forecasts += counts.pop("forecast", 0)
             summary.current += counts.pop("current", 0)

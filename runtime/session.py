@@ -123,7 +123,9 @@ def restore(project: Project, backup: Path | None) -> Summary:
     with open_session(project, "restore", {"backup": backup}, backup=backup) as session:
         count, last = session.writer.execute("SELECT count(*), max(loaded_at) FROM loads")[0]
         latest = f", the last on {last:%Y-%m-%d at %H:%M} UTC" if count else ""
-        session.summary.messages.append(f"The warehouse is whole, with {count:,} loads{latest}.")
+        session.summary.messages.append(
+            f"The warehouse is whole, with {count:,} load{'s' * (count != 1)}{latest}."
+        )
     return session.summary
 
 

@@ -57,6 +57,16 @@ class Writer:
                     self._connection.rollback()
                 raise
 
+    @contextmanager
+    def on_one_thread(self) -> Iterator[None]:
+        """While workers fill the cores, a second thread of DuckDB's would only spin."""
+        self.execute("SET threads = 1")
+        try:
+            yield
+        finally:
+            with suppress(duckdb.Error, WriteFailed):
+                self.execute(f"SET threads = {_TUNING['threads']}")
+
     def execute(self, sql: str, *parameters: Any) -> list[tuple[Any, ...]]:
         with self._guard():
             return self._connection.execute(sql, parameters).fetchall()
