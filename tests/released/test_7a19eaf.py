@@ -43,6 +43,13 @@ NAMES = {
     "analyses.commitment": "Bids Costs Deferrable Problem Schedule audit solve_commitment",
     "analyses.coupling": "FlexibleLoad Schedule as_soon_as_possible lattice_dp perfect_schedule",
     "analyses.demand_response": "MarketDays Programme latin_hypercube outage_states simulate",
+    "analyses.commitment.planning": "Plan",
+    "analyses.commitment.program": "Program",
+    "analyses.reserves.operating": "Yardstick",
+    "analyses.reserves.recording": "deliverable_mw",
+    "analyses.scheduling.fleet": "comparable_days",
+    "analyses.wind_storage.battery": "Schedule",
+    "flows.compute": "compute",
     "analyses.power_flow": "Blocks CaseSolution Cleared Market offer_blocks solve_case",
 }
 FLOWS = {
@@ -64,7 +71,7 @@ def test_its_examples_give_what_they_gave(page):
 
 
 @pytest.mark.parametrize("module", NAMES)
-def test_its_names_import(module):
+def test_its_names_import(prefect, module):
     assert set(NAMES[module].split()) <= set(dir(import_module(f"nightwind.{module}")))
 
 
