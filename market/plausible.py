@@ -1,8 +1,10 @@
 """Which values of a series cannot be real, and its size without them."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Bools, Floats
 from .calendar import local_text
 from .data import MarketData
 from .series import SeriesSpec
@@ -12,6 +14,8 @@ from .zone import Zone
 _SAMPLE = 500
 _FEWEST = 12
 _TOP_SHARE = 0.1
+_SLIP = 10
+"""Growth does not make power this many times the highest plausible at once; a wrong unit does."""
 
 
 def capacity_mw(spec: SeriesSpec, zone: Zone) -> float | None:
@@ -68,6 +72,26 @@ def wild_values(series: TimeSeries, spec: SeriesSpec, zone: Zone) -> TimeSeries:
     if not len(values) or (low <= values.min() and values.max() <= high):
         return series[:0]
     return series[(values < low) | (values > high)]
+
+
+def is_slip(values: Floats, capacity: float | None = None) -> Bools:
+    """Which of one or more values, none of them NaN, are too wild to learn from."""
+    sizes = np.abs(values)
+    return sizes > _SLIP * (capacity or highest_plausible(sizes))
+
+
+def without_slips(data: MarketData, before: int) -> tuple[MarketData, str]:
+    """Without the slips of power in intervals that begin before an instant, and a remark."""
+    kept, remarks = {}, []
+    for name, series in data.series.items():
+        if len(series) and (spec := data.zone.catalog.get(name)) and spec.unit == "MW":
+            slips = is_slip(series.values, capacity_mw(spec, data.zone))
+            if slips.any() and (slips := slips & (series.ts < before)).any():
+                kept[name] = series[~slips]
+                remarks.append(f"left out the suspect values of {name}: {slips.sum()}")
+    return replace(data, series={**data.series, **kept}) if kept else data, "; ".join(
+        sorted(remarks)
+    )
 
 
 def wild_remarks(data: MarketData) -> list[str]:

@@ -22,6 +22,8 @@ class Origin:
     day: DeliveryDay
     grid: Grid
     known: MarketData
+    remark: str = ""
+    """What was left out of `known`."""
 
     @property
     def spec(self) -> SeriesSpec:

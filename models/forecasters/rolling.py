@@ -13,12 +13,15 @@ from ...market.data import MarketData
 from ...market.errors import MissingData, explain
 from ...market.fallback import NO_FALLBACK, Fallback
 from ...market.fingerprint import Spans, fingerprints
+from ...market.plausible import without_slips
 from ...market.series import Catalog, model_forecast
 from ...market.timeseries import EMPTY, TimeSeries
 from ..limits import bounds
 from .base import Forecaster, Origin
 from .baselines import Verbatim
 
+_VERSION = 2
+"""Raise it when a change alters what every model is shown."""
 _STEPS = (15, 30, 60)
 _LATE_HOURS = 36
 _STALE_DAYS = 21
@@ -76,8 +79,8 @@ class Rolling:
         return {name: (starts, cutoffs[rule]) for name, rule in rules.items()}
 
     def fingerprints(self, data: MarketData, days: Sequence[date]) -> list[str]:
-        identity = repr((self.model, self.model.version, data.zone.timezone)) + self.model.source
-        return fingerprints(identity, data.gated(), self.spans(data, days))
+        identity = repr((self.model, self.model.version, _VERSION, data.zone.timezone))
+        return fingerprints(identity + self.model.source, data.gated(), self.spans(data, days))
 
     def run(self, data: MarketData, days: Sequence[date]) -> list[DayForecast]:
         """Forecast each day. `data` must hold the members' forecasts."""
@@ -117,7 +120,9 @@ class Rolling:
         if not isinstance(self.model, Verbatim):
             values = np.clip(values, *bounds(origin.known, self.series, origin.grid))
         fallback = prediction.fallback
-        remark = "; ".join(filter(None, [str(fallback), prediction.remark, lateness]))
+        remark = "; ".join(
+            filter(None, [str(fallback), prediction.remark, lateness, origin.remark])
+        )
         minutes, parameters = origin.grid.minutes, prediction.parameters
         return DayForecast(day, minutes, values, remark, parameters, fallback=fallback)
 
@@ -137,9 +142,10 @@ class Rolling:
             row, delivery = rows[day], zone.day(day)
             own = {name: (int(first[row]), int(last[row])) for name, (first, last) in spans.items()}
             known = data.within(own).as_of(zone.gate(day))
+            known, remark = without_slips(known, delivery.start)
             steps = [int(known[name].minutes[-1]) for name in names if name in known] or [60]
             minutes = next((step for step in _STEPS if all(step % s == 0 for s in steps)), 60)
-            return Origin(self.series, delivery, delivery.grid(minutes), known)
+            return Origin(self.series, delivery, delivery.grid(minutes), known, remark)
 
         return origin_of
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ...market.arrays import Floats, Ints
 from ...market.calendar import DAY
 from ...market.errors import CheckFailed, InputError, MissingData
+from ...market.plausible import is_slip
 from .base import Nowcaster, Track
 from .registry import NowcastChoice
 
@@ -45,6 +46,12 @@ def nowcast(
     made = Nowcasts(track.seen[track.seen >= first])
     if not len(made.origins):
         raise MissingData("no value to start from")
+    earlier = track.seen[track.seen < first]
+    if len(earlier) and len(slips := earlier[is_slip(track.values[earlier])]):
+        values = track.values.copy()
+        values[slips] = np.nan
+        track = replace(track, values=values)
+        made.remarks.append(f"left out suspect values: {len(slips)}")
     past = track[: _fit_step(track, first, choice)]
     training = past[-track.steps(24 * choice.training_days) :]
     for model in choice.nowcasters():

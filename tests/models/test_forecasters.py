@@ -104,6 +104,33 @@ def test_a_day_is_the_same_alone_and_after_others_and_follows_earlier_data(name)
     assert BLOCK_DAYS % MODELS[name].refit_days == 0
 
 
+@pytest.mark.parametrize(
+    ("name", "slipped"),
+    [
+        *((name, "load") for name in ("ar", "arima", "holt_winters", "modwt_hw", "regression")),
+        ("regression", "load_forecast"),
+    ],
+)
+def test_a_past_day_in_kw_counts_as_a_gap(name, slipped):
+    data, day = long_market(), DAY - timedelta(20)
+    old, delivery = data[slipped], data.zone.day(day)
+    factors = np.where((old.ts >= delivery.start) & (old.ts < delivery.end), 1000, 1)
+    wrong = replace(
+        data, series={**data.series, slipped: replace(old, values=old.values * factors)}
+    )
+    made, lacking = (forecast(name, "load", each) for each in (wrong, without(data, slipped, day)))
+    np.testing.assert_array_equal(made.values, lacking.values)
+    assert made.remark.endswith(f"left out the suspect values of {slipped}: 24")
+
+
+def test_load_that_has_trebled_is_no_slip():
+    data = long_market()
+    old, start = data["load"], data.zone.day(DAY - timedelta(2)).start
+    grown = replace(old, values=old.values * np.where(old.ts >= start, 3, 1))
+    made = forecast("holt_winters", "load", replace(data, series={**data.series, "load": grown}))
+    assert made.values.mean() > 2 * usual_forecast("holt_winters", "load").values.mean()
+
+
 @pytest.mark.parametrize("name", ["lear", "kernel", "neural"])
 def test_price_models_come_near_the_noise_that_nothing_can_forecast(name):
     # The synthetic price is linear in the drivers, plus noise with a mean size of 6.4.

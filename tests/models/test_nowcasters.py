@@ -54,6 +54,16 @@ def test_a_predictable_swing_is_forecast_better_than_by_persistence(track, made,
     assert np.nanmean(errors[:, 0]) < 0.85 * np.nanmean(baseline[:, 0])
 
 
+def test_an_earlier_value_in_kw_counts_as_a_gap(track):
+    choice, slip = NowcastChoice(models=("arima",)), np.arange(track.grid.size) == FIRST - 300
+    wrong, lacking = (
+        nowcast(half_hourly(track.values * np.where(slip, factor, 1)), FIRST, LEADS, choice)
+        for factor in (1000, np.nan)
+    )
+    np.testing.assert_array_equal(wrong.values["arima"], lacking.values["arima"])
+    assert wrong.remarks == ["left out suspect values: 1"]
+
+
 def test_a_gap_has_no_origin(made):
     assert list(made.origins[4:6] - FIRST) == [4, 9]
     assert not made.remarks
