@@ -5,11 +5,8 @@ objectives are therefore compared with one binary an hour added to PyPSA's model
 time compared is that of PyPSA's plain, faster programme.
 """
 
-import logging
-import warnings
 from collections.abc import Iterator
 from datetime import date
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -20,7 +17,7 @@ from nightwind.market.calendar import date_range
 from nightwind.market.data import MarketData
 from nightwind.market.zone import Zone
 
-from harness import Row, Skipped, real_file, timed
+from harness import Row, quiet_pypsa, real_file, timed
 
 BATTERY = Battery(power_mw=1.0, max_mwh=2.0, initial_mwh=1.0, efficiency=0.9**0.5)
 
@@ -73,17 +70,12 @@ def pypsa_profit(price: np.ndarray, *, one_way: bool) -> tuple[float, float]:
 
 
 def measure(count: int = 10) -> Iterator[Row]:
-    if find_spec("pypsa") is None:
-        raise Skipped("needs the package pypsa")
     prices = daily_prices()
     our_profit(prices[0])  # Loads the compiled code, as PyPSA's import is free.
     ours, seconds = timed(lambda: np.array([our_profit(price) for price in prices]))
     hardest = int(np.argmin([price.min() for price in prices]))
     sample = [hardest, *np.linspace(0, len(prices) - 1, count - 1).astype(int)]
-    for name in ("pypsa", "linopy"):
-        logging.getLogger(name).setLevel(logging.ERROR)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with quiet_pypsa():
         (exact, _), (relaxed, their_seconds) = (
             np.array([pypsa_profit(prices[day], one_way=one_way) for day in sample]).T
             for one_way in (True, False)

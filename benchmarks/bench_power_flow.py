@@ -1,10 +1,7 @@
 """Sampled market clearings on the 73-bus RTS-GMLC network, beside PyPSA solving them as a batch."""
 
-import logging
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -14,7 +11,7 @@ from nightwind.assets.network import Network
 from nightwind.assets.power_flow import Market, offer_blocks
 from nightwind.sources.network import read_network
 
-from harness import Row, Skipped, timed
+from harness import Row, quiet_pypsa, timed
 
 PRICE_CAP = 1000.0
 
@@ -83,16 +80,11 @@ def pypsa_costs(network: Network, samples: Samples) -> tuple[np.ndarray, float]:
 
 
 def measure(count: int = 1000) -> Iterator[Row]:
-    if find_spec("pypsa") is None:
-        raise Skipped("needs the package pypsa")
     network = read_network()
     samples = sample(network, count)
     our_costs(network, sample(network, 2))  # Loads the compiled code, as PyPSA's import is free.
     ours, our_seconds = timed(lambda: our_costs(network, samples))
-    for name in ("pypsa", "linopy"):
-        logging.getLogger(name).setLevel(logging.ERROR)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with quiet_pypsa():
         theirs, their_seconds = pypsa_costs(network, samples)
     difference = np.max(np.abs(ours - theirs) / np.maximum(theirs, 1))
     yield Row(

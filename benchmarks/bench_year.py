@@ -1,19 +1,16 @@
 """One zone-year of DK1 at default settings, beside the last release and PyPSA."""
 
 import json
-import logging
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 import bare
 from bench_battery import daily_prices, pypsa_profit
-from harness import RELEASE, Row, Skipped, Usage, command, nightwind, release_in
+from harness import RELEASE, Row, Usage, command, nightwind, quiet_pypsa, release_in
 from markets import YEAR, danish_frame, new_project, quarter_hourly, rows
 
 SETTLED = "SELECT avg((status = 'settled')::INT) FROM days"
@@ -22,11 +19,7 @@ WARM_UP = ("backfill", "--from", "2024-06-01", "--to", "2024-06-01")
 
 def pypsa_day_seconds(count: int = 10) -> float:
     """The median time in which PyPSA optimises a battery's day."""
-    if find_spec("pypsa") is None:
-        raise Skipped("needs the package pypsa")
-    for name in ("pypsa", "linopy"):
-        logging.getLogger(name).setLevel(logging.ERROR)
-    with warnings.catch_warnings(action="ignore"):
+    with quiet_pypsa():
         prices = daily_prices()[:: 365 // count]
         return median(pypsa_profit(price, one_way=False)[1] for price in prices)
 

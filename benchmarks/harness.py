@@ -1,14 +1,17 @@
 """Timing and memory measurement, and the row that every benchmark reports."""
 
+import logging
 import os
 import subprocess
 import sys
 import tarfile
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from compileall import compile_dir
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
 from statistics import mean
@@ -70,6 +73,16 @@ def real_file(name: str) -> Path:
     if not (DATA / name).exists():
         raise Skipped(f"needs {name} under NIGHTWIND_TEST_DATA")
     return DATA / name
+
+
+@contextmanager
+def quiet_pypsa() -> Iterator[None]:
+    if find_spec("pypsa") is None:
+        raise Skipped("needs the package pypsa")
+    for name in ("pypsa", "linopy"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        yield
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -1,4 +1,4 @@
-"""The `[ev_charging]` section."""
+"""The `[ev_charging]` section. Its defaults follow Farashbashi-Astaneh (2015, chapter 5)."""
 
 from typing import Self
 

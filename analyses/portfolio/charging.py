@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...assets.deferrable.load import fill
 from ...assets.deferrable.tasks import Tasks
 from ...market.arrays import Floats
 from .horizon import Horizon
@@ -56,8 +57,7 @@ class Charging:
             most = np.minimum(owed, self.room_mwh[here, step])[order]
             least = np.clip((owed - after)[order], 0, most)
             # First what each must have now, and then the rest in the same order.
-            parts = np.append(least, most - least)
-            given = np.diff(np.minimum(np.cumsum(parts), mw * self.dt[step]), prepend=0)
+            given = fill(mw * self.dt[step], np.append(least, most - least))
             self.owed_mwh[here[order]] -= given[: len(order)] + given[len(order) :]
         self.drawn_mw.append(mw)
 
