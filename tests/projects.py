@@ -105,7 +105,8 @@ def one(project, sql, **parameters):
 def contents(project, where="true"):
     """Every row that a backfill writes, without the run that wrote it."""
     tables = ["results", "profiles", "offers", "forecasts", "(SELECT * EXCLUDE (run_id) FROM days)"]
-    found = [rows(project, f"FROM {table} WHERE {where} ORDER BY ALL") for table in tables]
+    with open_published(project) as reader:
+        found = [reader.rows(f"FROM {table} WHERE {where} ORDER BY ALL").rows for table in tables]
     assert all(found)
     return found
 
