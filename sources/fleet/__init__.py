@@ -30,9 +30,8 @@ def read_fleet(path: Path | str | None = None) -> Fleet:
             raise InputError("A fleet is a .json file, a .m file or a folder of CSV tables.")
         return read_matpower(path)
     except InputError as error:
-        if str(error).startswith(f"{path}:"):
-            raise
-        raise InputError(f"{path}: {error}") from None
+        told = str(error).removeprefix(f"{path}: ").removeprefix(f"{path.name}: ")
+        raise InputError(f"{path}: {told.removeprefix(f'{path.name}, ')}") from None
 
 
 def read_resource(path: Path | None, zone: Zone, options: Mapping[str, str]) -> Fleet:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from itertools import count, takewhile
 from math import inf
 
+import numpy as np
+
 from ...assets.generator import Generator, PiecewiseCost, QuadraticCost
 from ...assets.network import Branch, Bus, Link, Network
 from ..tables import key
@@ -47,7 +49,9 @@ def _line(row: Row) -> tuple[str, int, int]:
 
 def _generator(row: Row) -> Generator:
     most, kind = row.number("PMax MW"), unit_kind(row.text("Fuel") + row.text("Unit Type"))
-    mw, heat = _heat_curve(row, most)
+    shares, btu_per_kwh = np.transpose(heat_rates(row))
+    mw = (shares * most).tolist()
+    heat = np.cumsum(btu_per_kwh * np.diff(mw, prepend=0) / 1000).tolist()
     fuel_price, running = row.number("Fuel Price $/MMBTU"), row.number("VOM", absent=0)
     costs = [fuel_price * burnt + running * output for output, burnt in zip(mw, heat, strict=True)]
     pounds = row.optional("Emissions CO2 Lbs/MMBTU")
@@ -67,14 +71,10 @@ def _generator(row: Row) -> Generator:
     )
 
 
-def _heat_curve(row: Row, max_mw: float) -> tuple[list[float], list[float]]:
-    """Outputs in MW, and the MMBTU burnt per hour at each. Heat rates are in BTU/kWh."""
-    mw = [row.number("Output_pct_0") * max_mw]
-    heat = [row.number("HR_avg_0") * mw[0] / 1000]
+def heat_rates(row: Row) -> list[tuple[float, float]]:
+    """Shares of PMax, each with the heat rate in BTU/kWh of the output that leads up to it."""
+    points = [(row.number("Output_pct_0"), row.number("HR_avg_0"))]
     for point in takewhile(lambda point: row.table.has(f"Output_pct_{point}"), count(1)):
-        share = row.optional(f"Output_pct_{point}")
-        if share and share * max_mw != mw[-1]:
-            added = share * max_mw - mw[-1]
-            heat.append(heat[-1] + row.number(f"HR_incr_{point}") * added / 1000)
-            mw.append(share * max_mw)
-    return mw, heat
+        if (share := row.optional(f"Output_pct_{point}")) and share != points[-1][0]:
+            points.append((share, row.number(f"HR_incr_{point}")))
+    return points

@@ -103,14 +103,18 @@ def unit_kind(fuel: str) -> Literal["dispatchable", "wind", "solar"]:
     return "solar" if "solar" in name or name.endswith("pv") else "dispatchable"
 
 
+def read_table(path: Path) -> Table:
+    with tables.naming(path.name):
+        return Table(path.name, tables.read_tables(path)[0])
+
+
 def read_folder(folder: Path) -> dict[str, Table]:
     """The tables in a folder, by the names that MATPOWER and RTS-GMLC give them."""
     files = {path.name.lower(): path for path in folder.iterdir()}
     found = {}
     for name in (*_REQUIRED, *_OPTIONAL):
         if path := files.get(f"{name.lower()}.csv"):
-            with tables.naming(path.name):
-                found[name] = Table(path.name, tables.read_tables(path)[0])
+            found[name] = read_table(path)
         elif name in _REQUIRED:
             raise InputError(f"There is no {name}.csv; a network has bus, gen and branch tables.")
     return found

@@ -39,12 +39,12 @@ def test_rts_tables_give_the_units_that_pglib_derived_from_them(real_data):
             np.testing.assert_allclose(*starts, atol=0.01)
 
 
-def test_rows_out_of_service_are_left_out_and_a_bad_cell_names_its_unit(tmp_path):
+def test_rows_out_of_service_are_left_out_and_a_bad_cell_names_its_place(tmp_path):
     table = rts_gmlc.generators().head(3).assign(Status=[1, 0, 1])
-    table.to_csv(tmp_path / "gen.csv", index=False)
+    table.rename(columns=str.lower).to_csv(tmp_path / "gen.csv", index=False, sep=";")
     assert [unit.name for unit in read_fleet(tmp_path).units] == ["101_CT_1", "101_STEAM_3"]
     table.assign(HR_avg_0=[9000, 9000, "?"]).to_csv(tmp_path / "gen.csv", index=False)
-    with pytest.raises(InputError, match="Unit 101_STEAM_3: the column 'HR_avg_0' needs a number"):
+    with pytest.raises(InputError, match=r"gen\.csv, row 4: HR_avg_0 is .\?.; give it a number"):
         read_fleet(tmp_path)
 
 
