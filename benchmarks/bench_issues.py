@@ -45,7 +45,8 @@ def run(base: Path, wind: pd.Series, every_hours: int) -> tuple[int, list[Usage]
     folder = copytree(base, base.with_name(f"every_{every_hours}"))
     rows = write_issues(folder / "vendor.csv", wind, every_hours)
     commands = [("ingest", folder / "vendor.csv"), (*BACKFILL, "--only", "forecast,wind_bidding")]
-    return rows, [nightwind("-C", folder, *command) for command in commands]
+    # These runs are so short that a sample each second would miss their peaks.
+    return rows, [nightwind("-C", folder, *command, every_seconds=0.1) for command in commands]
 
 
 def measure() -> Iterator[Row]:

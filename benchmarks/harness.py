@@ -112,14 +112,15 @@ def command(
     *arguments: object,
     env: Mapping[str, str] | None = None,
     watch: Callable[[str], object] = lambda output: None,
+    every_seconds: float = 1,
 ) -> Usage:
-    """`watch` is shown the output so far, each second."""
+    """`watch` is shown the output so far, as often as memory is sampled."""
     with NamedTemporaryFile("w+") as log:
         began, peak, spent = time.perf_counter(), 0, {}
         process = subprocess.Popen(list(map(str, arguments)), stdout=log, stderr=log, env=env)
         while True:
             try:
-                process.wait(1)
+                process.wait(every_seconds)
                 break
             except subprocess.TimeoutExpired:
                 peak = max(peak, _sample(process.pid, spent))
