@@ -20,6 +20,7 @@ from nightwind.market.zone import Zone
 from nightwind.sources import rts_gmlc
 from nightwind.sources.fleet import read_fleet
 
+from fleets import instance, thermal, written
 from support import (
     AUTUMN_DAY,
     ORDINARY_DAY,
@@ -128,17 +129,23 @@ def test_more_knowledge_or_control_never_costs_more(ordinary):
     metrics = ordinary.metric_values
     rule, hedged, foreseen = (metrics[POLICIES[i], "expected_cost"] for i in (0, 1, 4))
     assert foreseen <= hedged + 1e-6 <= rule + 2e-6
-    gained = metrics["centralized", "value_of_stochastic_solution"]
-    assert gained == pytest.approx(rule - hedged, abs=1e-6)
-    assert metrics["centralized", "value_of_perfect_information"] == pytest.approx(
-        hedged - foreseen, abs=1e-6
-    )
     for policy in ("demand_bids", "coupled"):
         assert metrics["centralized", "cost"] <= metrics[policy, "cost"] + 1e-3
-        extra = metrics[policy, "operating_cost"] - metrics["centralized", "operating_cost"]
-        assert metrics[policy, "cost_of_anarchy"] == pytest.approx(extra)
-        share = extra / metrics["centralized", "operating_cost"]
-        assert metrics[policy, "cost_of_anarchy_share"] == pytest.approx(share, abs=1e-9)
+
+
+def test_the_cost_of_anarchy_by_hand(steady_market, tmp_path):
+    """Power costs 10 up to 100 MW and 30 beyond, but the price draws coupled load to the peak."""
+    price = np.repeat([200, 5], 12)
+    usual = {"load": np.repeat([80, 100], 12), "wind": 1, "price_da": price, "price_rt": price}
+    unit = thermal([(0, 0), (100, 1000), (200, 4000)], must_run=1)
+    fleet = written(tmp_path, instance([0], {"A": unit})).name
+    settings = {"renewable_scale": 0, "deferrable_share": 0.05, "scenarios": 1, "draws": 2}
+    data = steady_market(usual, minutes=60)
+    metrics = settled(data, root=tmp_path, fleet=fleet, strike_price=40, **settings).metric_values
+    # 2,160 MWh are firm. The 108 deferrable cost 10 off the peak, and 20 more on it.
+    assert metrics["centralized", "cost"] == pytest.approx(22_680)
+    assert metrics["coupled", "cost_of_anarchy"] == pytest.approx(2160)
+    assert metrics["coupled", "cost_of_anarchy_share"] == pytest.approx(2 / 21)
 
 
 @pytest.mark.parametrize(("day", "hours", "minutes"), [(SPRING_DAY, 23, 15), (AUTUMN_DAY, 25, 60)])

@@ -205,6 +205,25 @@ def test_impossible_settings_are_refused(values):
 
 
 @pytest.mark.parametrize(
+    ("energy_mwh", "asap", "perfect"),
+    [(60, 17_010, 17_010), (28, 600, 110)],
+    ids=["short", "slack"],
+)
+def test_a_morning_by_hand(steady_market, energy_mwh, asap, perfect):
+    """Six hours give 24 MWh of wind, and 3 MWh each can be bought: at 50, but at 20 in the last.
+
+    Of 60 MWh, 18 go unserved at 900. Of 28, asap buys 12 in the first four hours and perfect 4.
+    """
+    data = steady_market(
+        {"wind": 4, "price_da": 50, "price_rt": 50}, {"price_rt": {11: 20}}, inherit="MARKET"
+    )
+    load = {"energy_mwh": energy_mwh, "rate_mw": 10, "purchase_cap_mw": 3, "penalty": 900}
+    result = run_day("coupling", data, start_hour=6, deadline_hour=12, sarsa_iterations=100, **load)
+    costs = [result.outcome.metric_values[policy, "cost"] for policy in ("asap", "perfect")]
+    assert costs == pytest.approx([asap, perfect])
+
+
+@pytest.mark.parametrize(
     "settings",
     [
         {"start_hour": 6, "deadline_hour": 18, "stage_minutes": 30},

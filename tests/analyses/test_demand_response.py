@@ -57,6 +57,7 @@ def test_payments_uplift_rent_and_recovery_by_hand():
     none, curtailment, recovery = markets.values()
     assert none.payments[0] == pytest.approx([100 * 50, 400, 400])
     assert none.congestion_rent[0] == pytest.approx([90 * 40, 0, 0])
+    assert none.supplier_payments[0] == pytest.approx([90 * 10 + 10 * 50, 400, 400])
     assert curtailment.uplift[0] == pytest.approx([10 * 30, 0, 0])
     assert curtailment.payments[0] == pytest.approx([90 * 30 + 300, 400, 400])
     assert curtailment.congestion_rent[0] == pytest.approx([90 * 20, 0, 0])

@@ -58,6 +58,8 @@ def test_the_flow_solves_the_linear_programme(seed):
         bounds=[(0, limit) for limit in tasks.limits_mw(8, 0.5).ravel()],
     )
     assert (price - 1000) @ power.sum(axis=0) == pytest.approx(best.fun)
+    assert (power.sum(axis=0) <= room.clip(0) + 1e-9).all()
+    assert (0.5 * power.sum(axis=1) <= tasks.energy_mwh + 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -120,23 +120,26 @@ def test_hindsight_matches_a_search(down):
     assert cost(*vars(best).values(), load[0]) == pytest.approx(searched)
 
 
-def test_every_policy_serves_the_same_energy_and_its_cost_adds_up():
-    outcome = run_day(
-        "procurement", excess_price=300, capacity_price_up=4, capacity_price_down=5
-    ).outcome
-    served = {
-        p: v.sum() for (p, name), (_, v) in outcome.profile_values.items() if name == "net_load_mw"
-    }
-    assert len(served) == 7
-    assert np.ptp(list(served.values())) < 1e-6
-    for policy in served:
-        held = [
-            outcome.profile_values[policy, f"reserve_{way}_mw"][1].sum() for way in ("up", "down")
-        ]
-        figures = {name: v for (p, name), v in outcome.metric_values.items() if p == policy}
-        parts = figures["energy_cost"] + 4 * held[0] + 5 * held[1] + 300 * figures["excess_mwh"]
-        assert figures["cost"] == pytest.approx(parts)
-        assert figures["market_cost"] == figures["energy_cost"]
+def test_a_day_with_a_fixed_margin_by_hand(steady_market):
+    data = steady_market(
+        {"load": 100, "price_da": 50, "price_rt": 50},
+        {"load": {9: 130, 20: 96, 21: 85}, "price_rt": {9: 80, 20: 20, 21: 10}},
+    )
+    prices = {"excess_price": 300, "capacity_price_up": 4, "capacity_price_down": 5}
+    metrics = run_day("procurement", data, fixed_margin=0.1, **prices).outcome.metric_values
+    # It buys 2,400 MWh at 50 and 30 at 80, and sells back 4 at 20 and 15 at 10. Holding 10 MW each
+    # way costs 90 an hour, and leaves 20 and 5 MWh beyond the margin.
+    expected = {"energy_cost": 122_170, "market_cost": 122_170, "capacity_cost": 2160}
+    expected |= {"excess_mwh": 25, "cost": 131_830, "reserve_capacity_mw": 10, "coverage": 22 / 24}
+    assert {name: metrics["fixed_margin", name] for name in expected} == pytest.approx(expected)
+
+
+def test_every_policy_serves_the_same_energy():
+    outcome = run_day("procurement").outcome
+    served = [
+        mw.sum() for (_, name), (_, mw) in outcome.profile_values.items() if name == "net_load_mw"
+    ]
+    assert served == pytest.approx([served[0]] * 7, abs=1e-6)
     assert outcome.metric_values["quantile", "coverage"] > 0.9
 
 

@@ -197,15 +197,16 @@ def test_impossible_units_are_refused(units, message):
         ReserveDispatchSettings.parse({"units": units}, "reserve_dispatch")
 
 
-@pytest.mark.parametrize(("room", "rebought", "short"), [([40, 90], 35, 0), ([40, 45], 20, 15)])
-def test_only_what_nobody_has_room_for_is_short(room, rebought, short):
+@pytest.mark.parametrize(
+    ("room", "rebought", "short", "cost"), [([40, 90], 35, 0, 1995), ([40, 45], 20, 15, 1080)]
+)
+def test_only_what_nobody_has_room_for_is_short(room, rebought, short, cost):
+    # Each way, the second goes from 25 MW for 562.5 to 60 MW for 1,560, or to 45 for 1,102.5.
     offer = tender(100, [0.1, 0.1], [10, 20], [90, 90])
     found = deliver(offer, water_fill(offer), np.array([0]), np.tile(room, (1, 2, 1)))
     assert found.rebought_mw[0, 0, 0] == pytest.approx([0, rebought])
     assert found.shortfall_mw[0, 0, 0] == pytest.approx(short)
-    # The second provider goes on from 25 MW, in both directions.
-    by_hand = 0.1 * ((25 + rebought) ** 2 - 25**2) + 20 * rebought
-    assert found.rebuy_cost(offer) == pytest.approx(2 * by_hand)
+    assert found.rebuy_cost(offer) == pytest.approx(cost)
 
 
 def test_a_margin_leaves_less_to_buy_again():

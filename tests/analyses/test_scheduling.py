@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -7,9 +6,8 @@ import pytest
 from nightwind.analyses.scheduling.fleet import seeded_fleet
 from nightwind.analyses.scheduling.settings import SchedulingSettings
 from nightwind.market.errors import InputError
-from nightwind.market.timeseries import TimeSeries
 
-from support import ORDINARY_DAY, prepare, run_day, synthetic_market
+from support import ORDINARY_DAY, run_day
 
 HEADER = "id,arrival,departure,energy_kwh,rate_kw\n"
 ROWS = """week before,2024-03-20 10:00,2024-03-20 14:00,8,11
@@ -40,24 +38,38 @@ def test_the_seeded_fleet_has_the_energy_and_laxity_asked_for():
     assert tasks.departure_h.max() <= 23
 
 
-def test_available_generation_and_reserve_follow_from_the_series():
-    data = synthetic_market()
-    sizes = {"peak_load_mw": 10, "wind_mw": 3, "solar_mw": 0, "storage_mwh": 1}
-    result = run_day("scheduling", reserve_energy_price=30, **sizes)
-    known, grid = data.as_of(data.zone.gate(ORDINARY_DAY)), data.zone.day(ORDINARY_DAY).grid(60)
-    case, _ = prepare("scheduling", data, ORDINARY_DAY)
-    wind, load = (data[name].on(grid) / known[name].values.max() for name in ("wind", "load"))
-    generation = 3 * wind - (1 - case.settings.deferrable_share) * 10 * load
-    generation += profile(result, "rhc", "bulk_mw")
-    used = profile(result, "rhc", "flexible_mw") + profile(result, "rhc", "storage_mw")
-    reserve, metrics = used - generation, result.outcome.metric_values
-    assert profile(result, "rhc", "reserve_mw") == pytest.approx(reserve)
-    assert metrics["rhc", "reserve_up_mwh"] == pytest.approx(reserve[reserve > 0].sum())
-    assert metrics["rhc", "reserve_down_mw"] == pytest.approx(max(-reserve.min(), 0))
-    cost = 30 * np.abs(reserve).sum() + 240 * np.abs(reserve).max()
-    assert metrics["rhc", "reserve_cost"] == pytest.approx(cost)
-    assert metrics["rhc", "served_mwh"] == pytest.approx(0.2 * 10 * load.sum(), rel=0.05)
-    assert np.abs(profile(result, "rhc", "storage_mw")).max() > 0
+@pytest.fixture
+def cluster(steady_market):
+    """10 MW of load that is 13 at 09:00, and 2 MW of wind that is 4 from 15:00 to 17:00."""
+
+    def run(prices=None, **settings):
+        surprises = {"load": {9: 130}, "wind": {15: 80, 16: 80}}
+        data = steady_market({"load": 100, "wind": 40} | (prices or {}), surprises, minutes=30)
+        return run_day("scheduling", data, peak_load_mw=10, wind_mw=2, solar_mw=0, **settings)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("storage_mwh", "expected"), [(0, [3, 3, 4, 2, 930]), (1, [2.5, 2.5, 3, 1.5, 765])]
+)
+def test_reserve_and_its_cost_by_hand(cluster, storage_mwh, expected):
+    # Energy costs 30, and the largest reserve 240 a MW. Storage takes 0.5 MW off each surprise.
+    result = cluster(deferrable_share=0, storage_mwh=storage_mwh)
+    names = "up_mwh", "up_mw", "down_mwh", "down_mw", "cost"
+    found = [result.outcome.metric_values["edf", f"reserve_{name}"] for name in names]
+    assert found == pytest.approx(expected)
+
+
+def test_the_fleet_takes_its_share_out_of_the_static_load(cluster):
+    result = cluster(deferrable_share=0.2, fleet_tasks=10, storage_mwh=1)
+    assert result.outcome.metric_values["rhc", "served_mwh"] == pytest.approx(48)
+    reserve, bulk, flexible, storage = (
+        profile(result, "rhc", f"{name}_mw") for name in ("reserve", "bulk", "flexible", "storage")
+    )
+    static_less_wind = np.repeat([6, 8.4, 6, 4, 6], [18, 2, 10, 4, 14])
+    assert reserve + bulk - flexible - storage == pytest.approx(static_less_wind)
+    assert storage.any()
 
 
 @pytest.mark.parametrize("setting", ["laxity_hours", "deferrable_share"])
@@ -120,13 +132,10 @@ def test_impossible_settings_are_refused(values):
         SchedulingSettings.parse(values, "scheduling")
 
 
-def test_reserve_takes_the_zones_own_prices():
-    data = synthetic_market()
-    ts, price = data["price_da"].ts, data["price_da"].values
-    spread = 7.0 * (-1) ** np.arange(len(ts))
-    given = {"price_rt": price + spread, "price_mfrr_up": 0 * price + 3}
-    series = {name: TimeSeries.of(ts, 60, values) for name, values in given.items()}
-    found = run_day("scheduling", replace(data, series={**data.series, **series})).outcome
-    reserve, metrics = np.abs(found.profile_values["edf", "reserve_mw"][1]), found.metric_values
-    assert metrics["edf", "market_cost"] == pytest.approx(3 * 24 * reserve.max())
-    assert metrics["edf", "energy_cost"] == pytest.approx(7 * reserve.sum())
+def test_reserve_takes_the_zones_own_prices(cluster):
+    prices = {"price_da": 50, "price_rt": [57, 43] * 12, "price_mfrr_up": 5}
+    metrics = cluster(prices, deferrable_share=0).outcome.metric_values
+    # 7 MWh at a spread of 7, and 3 MW for 24 hours at 5.
+    assert (metrics["edf", "energy_cost"], metrics["edf", "market_cost"]) == pytest.approx(
+        (49, 360)
+    )

@@ -68,20 +68,22 @@ def test_the_usual_load_is_that_of_the_same_weekday_and_clock_time():
     assert usual_load(known, day, day.grid(60)) == pytest.approx(HOURS)
 
 
-def test_demand_answers_a_tariff_of_the_same_mean_price():
-    settings = {"elasticities": [0.3], "demand_steps": [], "reference_price": 50}
-    outcome = run_day("tariff", **settings).outcome
-    p, load, q, demand = (
-        outcome.profile_values[policy, name][1]
-        for policy in ("original", "modified")
-        for name in ("price", "demand_mw")
-    )
-    assert q.mean() == pytest.approx(p.mean())
-    assert demand == pytest.approx(load * (1 - 0.3 * (q - p) / 50))
-    assert outcome.metric_values["modified", "revenue"] == pytest.approx(q @ demand)
-    assert outcome.metric_values["modified", "peak_mw"] == demand.max()
-    assert demand[(q - p).argmax()] < load[(q - p).argmax()]
-    assert load[(q - p).argmax()] > load.mean()
+def test_demand_answers_a_tariff_of_the_same_mean_price_by_hand(steady_market):
+    hours = [6, 11, 3, 4]
+    data = steady_market({"load": np.repeat([5, 10, 20, 10], hours), "price_da": 50})
+    curves = {"elasticities": [0.3], "demand_steps": [], "reference_price": 50}
+    outcome = run_day("tariff", data, peak_load_mw=20, price_change=0.2, **curves).outcome
+    # Six hours fall by 10 and three rise by 10, so the other fifteen rise by 2. A price that is
+    # 10 higher takes 6% off demand.
+    for name, expected in (("price", [40, 52, 60, 52]), ("demand_mw", [5.3, 9.88, 18.8, 9.88])):
+        quarters = outcome.profile_values["modified", name][1]
+        assert quarters == pytest.approx(np.repeat(expected, hours).repeat(4))
+    names = "peak_mw", "demand_mwh", "revenue", "market_cost"
+    for policy, expected in (
+        ("original", [20, 240, 12_000, 12_000]),
+        ("modified", [18.8, 236.4, 12_362.4, 11_820]),
+    ):
+        assert [outcome.metric_values[policy, name] for name in names] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from itertools import product
 import cvxpy as cp
 import numpy as np
 import pytest
-from scipy.signal import lsim
+from scipy.signal import cont2discrete, dlsim, lsim
 
 from nightwind.analyses.thermostats import Contract, Menu, Thermostat, Tracker, find_equilibrium
 from nightwind.analyses.thermostats.settings import ThermostatsSettings
@@ -17,6 +17,22 @@ from support import ORDINARY_DAY, altered, run_day, synthetic_market
 HOME, MENU = Thermostat(), Menu()
 TRACKER = Tracker(HOME, MENU)
 COUNTS = np.array([3063, 5648])
+
+
+def papers_system():
+    """One home's change of load, from the differential equations and constants of the paper."""
+    sigma, omega = 0.002, 1.916
+    a = [[-2 * sigma, -omega], [(sigma**2 + omega**2) / omega, 0]]
+    return np.array(a), np.array([[omega * 7.024], [0]]), np.array([[-1, 0]]), np.array([[-0.2]])
+
+
+def load_per_degree(steps):
+    """By SciPy: the mean change of load in each ten minutes, for a degree's shift in each."""
+    a, b, c, d = papers_system()
+    metered = np.block([[a, np.zeros((2, 1))], [c, np.zeros((1, 1))]]), np.vstack([b, d])
+    system = cont2discrete((*metered, np.eye(3)[2:], np.zeros((1, 1))), 1 / 6)
+    kwh = np.hstack([dlsim(system, shift)[1] for shift in np.eye(steps, steps + 1)])
+    return 6 * np.diff(kwh, axis=0)
 
 
 def gusty(steps, size_mw, seed=0):
@@ -35,19 +51,16 @@ def test_the_savings_of_the_paper_split_the_customers():
 
 
 def test_loads_follow_the_papers_differential_equations():
-    tracking = TRACKER.track(gusty(30, 1), COUNTS)
-    sigma, omega, fine = 0.002, HOME.omega, 400
-    a = [[-2 * sigma, -omega], [(sigma**2 + omega**2) / omega, 0]]
-    system = a, [[omega * 7.024], [0]], [[-1, 0]], [[-1 / (2.5 * 2)]]
+    tracking, fine = TRACKER.track(gusty(30, 1), COUNTS), 400
     shifts = np.repeat(tracking.shift_c[:, 1], fine)
-    _, change, _ = lsim(system, shifts, np.arange(len(shifts)) / (6 * fine), interp=False)
-    expected = HOME.steady_kw + change.reshape(-1, fine).mean(axis=1)
+    _, change, _ = lsim(papers_system(), shifts, np.arange(len(shifts)) / (6 * fine), interp=False)
+    expected = 2.1 + change.reshape(-1, fine).mean(axis=1)
     assert np.ptp(expected) > 0.2
     np.testing.assert_allclose(tracking.customer_kw[:, 1], expected, atol=3e-3)
 
 
 def test_the_first_move_equals_brute_force():
-    _, forced = HOME.response(1 / 6).over(2)
+    forced = load_per_degree(2)
     ticks = [np.linspace(-limit, limit, 31) for limit in (0.1, 0.1, 0.3, 0.3)]
     plans = np.array(list(product(*ticks[:2])))[:, None], np.array(list(product(*ticks[2:])))[None]
     menu = Menu((Contract(15, 0.1), Contract(20, 0.3)))
@@ -62,21 +75,18 @@ def test_the_first_move_equals_brute_force():
         )
 
 
-def test_while_no_home_nears_a_limit_every_move_solves_the_paper_s_programme():
-    supply = 21 + np.repeat([-3, -1, 3, 1], 9)
-    tracking, step = TRACKER.track(supply, COUNTS), HOME.response(1 / 6)
-    shift, coasting, wanted = cp.Variable((7, 2)), cp.Parameter((7, 2)), cp.Parameter()
-    free, forced = step.over(7)
-    cost = cp.sum_squares((coasting + forced @ shift) @ COUNTS / 1000 - wanted)
-    cost += cp.sum(cp.square(shift) @ np.array([0.15, 0.2]))
-    limits = [cp.abs(shift) <= np.tile([0.5, 1.5], (7, 1))]
-    problem, state = cp.Problem(cp.Minimize(cost / 100), limits), np.zeros((2, 2))
-    for now, ours in zip(supply, tracking.shift_c, strict=True):
-        wanted.value, coasting.value = now - TRACKER.steady_mw, free @ state
+def test_while_no_home_nears_a_limit_every_move_solves_the_papers_programme():
+    changes = np.repeat([-3, -1, 3, 1], 9)
+    shifts = TRACKER.track(TRACKER.steady_mw + changes, COUNTS).shift_c
+    effect, plan, wanted = load_per_degree(43), cp.Variable((7, 2)), cp.Parameter(7)
+    cost = cp.sum_squares(effect[:7, :7] @ plan @ COUNTS / 1000 - wanted)
+    cost += cp.sum(cp.square(plan) @ np.array([0.15, 0.2]))
+    problem = cp.Problem(cp.Minimize(cost / 100), [cp.abs(plan) <= np.tile([0.5, 1.5], (7, 1))])
+    for now, change in enumerate(changes):
+        wanted.value = change - effect[now : now + 7, :now] @ shifts[:now] @ COUNTS / 1000
         problem.solve(solver="CLARABEL", canon_backend="SCIPY")
-        np.testing.assert_allclose(ours, shift.value[0], atol=2e-3)
-        state = step.a @ state + np.outer(step.b, shift.value[0])
-    assert np.abs(tracking.shift_c).max() > 0.3
+        np.testing.assert_allclose(shifts[now], plan.value[0], atol=2e-3)
+    assert np.abs(shifts).max() > 0.3
 
 
 def test_a_deep_lull_turns_homes_nearly_off_and_no_further():
@@ -107,6 +117,12 @@ def test_the_check_refuses_a_broken_schedule(monkeypatch, shift, fault):
         TRACKER.track(np.zeros(20), COUNTS)
 
 
+def test_the_check_refuses_more_cooling_than_a_home_has(monkeypatch):
+    monkeypatch.setattr(Tracker, "_shifts", lambda *_: np.tile([0, -1.5], (3, 1)))
+    with pytest.raises(CheckFailed, match="exceeds its rating"):
+        TRACKER.track(np.zeros(3), COUNTS)
+
+
 def test_cooling_that_is_only_put_off_saves_nothing(monkeypatch):
     monkeypatch.setattr(Tracker, "_shifts", lambda *_: np.tile([0, 0.1], (12, 1)))
     tracking = TRACKER.track(np.zeros(12), COUNTS)
@@ -134,7 +150,7 @@ def test_control_follows_a_supply_within_its_reach():
 
 def test_customers_choose_before_the_wind_is_known():
     data = synthetic_market()
-    gate = data.zone.gate(run_day("thermostats").day)
+    gate = data.zone.gate(ORDINARY_DAY)
     other = altered(data, lambda _, series: series.ts >= gate, ["wind"])
     first, second = (run_day("thermostats", each).outcome.metric_values for each in (data, other))
     assert first["mpc", "subscribers_1"] == second["mpc", "subscribers_1"] > 0

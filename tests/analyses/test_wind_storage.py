@@ -179,27 +179,47 @@ def test_with_true_forecasts_the_controller_earns_the_optimum(resolve_steps):
     assert ours == pytest.approx(milp_optimum(battery, none, price, price, 1, 20))
 
 
-def test_the_day_adds_up_and_approach_one_only_hedges():
+@pytest.mark.parametrize(
+    ("wind", "price", "alone", "hedged"),
+    [
+        # 0.8 MWh in store deliver 0.72 of the 2 that are short, and cost 44.44 to put back.
+        (3, 90, (5890, 50, 5845, 0), (5910.356, 32, 5881.916, 0.5)),
+        # Room for 0.8 MWh takes 0.889 of the 2 that are over, to deliver 0.72 at 50 less wear.
+        (7, 10, (6090, 50, 6045, 0), (6115.671, 27.778, 6092.893, 0.5)),
+    ],
+    ids=["short", "long"],
+)
+def test_a_day_with_one_harmful_hour_by_hand(steady_market, wind, price, alone, hedged):
+    """The farm sells 120 MWh at 50. Its 1 MWh more at 15:00 helps the system, and earns 70 + 5."""
+    data = steady_market(
+        {"wind": 5, "price_da": 50, "price_rt": 50},
+        {"wind": {9: wind, 15: 6}, "price_rt": {9: price, 15: 70}},
+        inherit="MARKET",
+        sees_real_time_price=True,
+    )
+    metrics, _ = settled(data, penalty=25, reward=5, wear_cost=2, round_trip_efficiency=0.81)
+    for policy, expected in (("wind_only", alone), ("imbalance", hedged)):
+        found = [metrics[policy, n] for n in ("market_revenue", "penalty", "revenue", "cycles")]
+        assert found == pytest.approx(expected, abs=1e-3)
+
+
+def test_practice_earns_the_days_spread_by_hand(steady_market):
+    price = np.select([np.arange(24) == 3, np.arange(24) == 18], [10, 100], 50)
+    data = steady_market({"wind": 5, "price_da": price, "price_rt": price}, inherit="MARKET")
+    metrics, _ = settled(data, battery_mw=0.5, wear_cost=2, round_trip_efficiency=1)
+    # Half a MWh is bought at 10, sold at 100 and wears the battery by 1.
+    assert metrics["wind_only", "revenue"] == pytest.approx(6050)
+    assert metrics["practice", "market_revenue"] == pytest.approx(6095)
+    assert metrics["practice", "revenue"] == pytest.approx(6094)
+
+
+def test_approach_one_only_hedges_and_replanning_beats_practice():
     data = synthetic_market(sees_real_time_price=True)
     metrics, profiles = settled(data, penalty=25, reward=5, wear_cost=2)
     grid = data.zone.day(ORDINARY_DAY).grid(60)
-    day_ahead, real_time = data["price_da"].on(grid), data["price_rt"].on(grid)
-    bid, wind = profiles["imbalance", "bid_mw"], profiles["imbalance", "available_mw"]
-    for policy in ("practice", "wind_only", "imbalance", "regulation", "perfect"):
-        sold = profiles[policy, "bid_mw"]
-        charge, discharge = profiles[policy, "charge_mw"], profiles[policy, "discharge_mw"]
-        net = wind + discharge - charge - sold
-        harmful = net * (real_time - day_ahead) < 0
-        gained = profiles[policy, "stored_mwh"][-1] - 1
-        rate = (day_ahead[-1] - 2) * 0.9**0.5 if gained > 0 else day_ahead[-1] / 0.9**0.5
-        fees = np.where(harmful, 25, -5) @ np.abs(net) + 2 * discharge.sum()
-        expected = day_ahead @ sold + real_time @ net - fees + gained * rate
-        assert metrics[policy, "revenue"] == pytest.approx(expected)
-        assert metrics[policy, "market_revenue"] == pytest.approx(expected + fees)
-        assert metrics[policy, "penalty"] == pytest.approx(25 * np.abs(net[harmful]).sum())
-        drawn = discharge.sum() / 0.9**0.5 + max(gained, 0)
-        assert metrics[policy, "cycles"] == pytest.approx(drawn / 1.6)
-    room = np.where((wind - bid) * (real_time - day_ahead) < 0, wind - bid, 0)
+    spread = data["price_rt"].on(grid) - data["price_da"].on(grid)
+    error = profiles["imbalance", "available_mw"] - profiles["imbalance", "bid_mw"]
+    room = np.where(error * spread < 0, error, 0)
     assert (profiles["imbalance", "charge_mw"] <= np.maximum(room, 0) + 1e-9).all()
     assert (profiles["imbalance", "discharge_mw"] <= np.maximum(-room, 0) + 1e-9).all()
     assert metrics["imbalance", "penalty"] < metrics["wind_only", "penalty"]

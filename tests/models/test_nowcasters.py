@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import pywt
 from scipy.signal import lfilter
 from statsmodels.regression.quantile_regression import QuantReg
 
@@ -12,7 +13,6 @@ from nightwind.models.nowcasters.registry import MODELS, NowcastChoice
 from nightwind.models.nowcasters.regressions import median_regression
 from nightwind.models.nowcasters.rolling import least_absolute_weights, nowcast
 from nightwind.models.smoothing import holt_winters
-from nightwind.models.wavelets import mra
 
 QUICK = NowcastChoice(training_days=6, refit_days=4, bart_trees=10)
 FIRST, LEADS = 12 * 48, np.array([1, 3])
@@ -72,7 +72,9 @@ def test_a_gap_has_no_origin(made):
 @pytest.mark.parametrize(("hours", "drop_finest"), [(24, False), (24, True), (310, False)])
 def test_modwt_hw_sums_the_forecasts_of_the_scales_of_its_window(track, hours, drop_finest):
     origin = FIRST + 90
-    parts = mra(track.filled[origin + 1 - 2 * hours : origin + 1], 3)[int(drop_finest) :]
+    window = track.filled[origin + 1 - 2 * hours : origin + 1]
+    scales = np.array(pywt.mra(np.r_[window, window[::-1]], "haar", 3))[:, : len(window)]
+    parts = scales[:-1] if drop_finest else scales
     expected = sum(holt_winters(part).forecast(3) for part in parts)[LEADS - 1]
     model = ModwtHoltWinters(hours, drop_finest=drop_finest)
     ours = model.predict(track, np.array([origin]), LEADS, None)

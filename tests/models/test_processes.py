@@ -24,14 +24,12 @@ def sampled_scores(keep, shock_correlation, steps):
 
 
 def test_the_lattice_has_the_papers_moves_and_recombines():
-    dt, (sigma_x, sigma_y), rho = 0.01, PROCESS.volatility, PROCESS.correlation
-    lattice, rest, half = Lattice.build(PROCESS, dt, 2), np.sqrt(1 - rho**2), np.sqrt(dt / 2)
-    paper = [
-        [-sigma_x * np.sqrt(1.5 * dt), -(np.sqrt(3) * rho - rest) * sigma_y * half],
-        [0, -sigma_y * rest * np.sqrt(2 * dt)],
-        [sigma_x * np.sqrt(1.5 * dt), (np.sqrt(3) * rho + rest) * sigma_y * half],
-    ]
-    np.testing.assert_allclose(sorted(lattice.factors[lattice.spread(1) > 0].tolist()), paper)
+    lattice = Lattice.build(PROCESS, 0.01, 2)
+    moves = lattice.factors[lattice.spread(1) > 0]
+    by_hand = [[-0.06736, 0.11380], [0, -0.12961], [0.06736, 0.01582]]
+    np.testing.assert_allclose(sorted(moves.tolist()), by_hand, atol=1e-5)
+    # Taken equally often, they have the covariance of the shocks over 0.01 hours.
+    np.testing.assert_allclose(np.cov(moves.T, ddof=0), [[0.003025, -0.0022], [-0.0022, 0.01]])
     for n in range(7):
         assert np.count_nonzero(lattice.spread(n)) == (n + 1) * (n + 2) // 2
 
