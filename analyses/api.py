@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, cast
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from ..market.calendar import DateLike, as_date, date_range
 from ..market.data import MarketData
@@ -52,8 +53,10 @@ def run_in_memory(case: Case, data: MarketData, first: date, last: date) -> dict
     days: Sequence[date] = date_range(start or first, last)
     if not days:
         raise InputError(f"{case.analysis.name} starts on {start}, after {last}.")
-    data = add_forecasts(data, [(job, case.forecast_days(days)) for job in case.forecasts()])
-    frames = {name: table.to_pandas() for name, table in case.run(data, days).items()}
+    # As in a worker: more threads would mostly spin, and change the last digits.
+    with threadpool_limits(1):
+        data = add_forecasts(data, [(job, case.forecast_days(days)) for job in case.forecasts()])
+        frames = {name: table.to_pandas() for name, table in case.run(data, days).items()}
     if (assumed := frames.pop("internal.day_assumptions", None)) is not None:
         frames["assumptions"] = assumed
     return {

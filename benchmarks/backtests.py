@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 import nightwind as nw
 from nightwind.analyses.api import models_for
@@ -74,6 +75,7 @@ def table(name: str) -> pd.DataFrame:
     return pd.read_csv(real_file(name), index_col="ts", parse_dates=True)
 
 
+@threadpool_limits.wrap(1)
 def forecast(data: MarketData, wanted: Sequence[str], days: Sequence[date]) -> MarketData:
     models = models_for(data, None)
     jobs = [Rolling(each.partition("@")[0], models.forecaster(*each.split("@"))) for each in wanted]
@@ -93,6 +95,7 @@ def germany() -> MarketData:
     return forecast(market_of(frame, "DE", None), ["price_da"], YEAR)
 
 
+@threadpool_limits.wrap(1)
 def run(portfolio: nw.Portfolio, data: MarketData, days: Sequence[date] = YEAR) -> Run:
     models, zone = models_for(data, None), data.zone
     analysis = portfolio_analysis("portfolio", portfolio, zone.catalog, models, {})
