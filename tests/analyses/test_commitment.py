@@ -27,7 +27,6 @@ from support import (
     QUICK_MODELS,
     SPRING_DAY,
     altered,
-    altered_after,
     prepare,
     run_day,
     synthetic_frame,
@@ -35,6 +34,7 @@ from support import (
 )
 
 POLICIES = ("deterministic", "centralized", "demand_bids", "coupled", "perfect")
+ROUGH = {"expected_values": False, "effort": "quick", "gap": 0.2}
 SUPPLY = MeritOrder.of([Unit("a", (40, 100), (500, 1100)), Unit("b", (0, 20, 50), (0, 600, 2100))])
 
 
@@ -57,26 +57,26 @@ def test_wind_areas_that_add_up_to_the_zones_wind_are_drawn_together(small):
     zone = Zone.named("DK1", series)
     data = MarketData.from_frame(zone, frame.drop(columns=["wind", "wind_forecast"]))
     fleet = {"fleet": read_fleet(small["root"] / "gen.csv")}
-    settings = {key: value for key, value in small.items() if key != "root"}
+    settings = {key: value for key, value in small.items() if key != "root"} | ROUGH
 
-    def run(data, **more):
-        chosen, day = settings | more, ORDINARY_DAY
+    def run(*areas):
+        chosen, day = settings | {"wind_areas": areas}, ORDINARY_DAY
         return evaluate(
             "commitment", data, day, day, chosen, forecast=QUICK_MODELS, resources=fleet
         )
 
-    def renewable(out):
-        rows = out["profiles"].query("policy == 'perfect' and variable == 'renewable_mw'")
-        return rows["value"].sum()
-
-    areas = run(data, wind_areas=["north", "south"])
-    assert renewable(areas) == pytest.approx(renewable(run(synthetic_market())), rel=0.02)
+    areas = run("north", "south")
+    used = areas["profiles"].query("policy == 'perfect' and variable == 'renewable_mw'")
+    spilled = areas["results"].query("policy == 'perfect' and metric == 'spilled_mwh'")
+    available = (frame.wind + frame.solar)[used.ts]
+    assert len(used) == 24
+    assert used["value"].sum() + spilled["value"].item() == pytest.approx(available.sum())
     process = areas["details"].query("item == 'multi_area_ar/south'").set_index("quantity")["value"]
     assert process["shock_correlation_north"] > 0.98
     # The synthetic errors fade with a time constant of five hours.
     assert process["coefficient_1"] == pytest.approx(np.exp(-1 / 5), abs=0.15)
     with pytest.raises(InputError, match="'load' is not one of"):
-        run(data, wind_areas=["load"])
+        run("load")
 
 
 def settled(data=None, day=ORDINARY_DAY, **settings):
@@ -151,36 +151,26 @@ def test_the_cost_of_anarchy_by_hand(steady_market, tmp_path):
 @pytest.mark.parametrize(("day", "hours", "minutes"), [(SPRING_DAY, 23, 15), (AUTUMN_DAY, 25, 60)])
 def test_settles_clock_change_days(small, day, hours, minutes):
     data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes)
-    outcome = settled(data, day, **small, effort="quick", selection="distance")
+    outcome = settled(data, day, **small, effort="quick", gap=0.2, selection="distance")
     assert [len(profile(outcome, policy, "slow_mw")) for policy in POLICIES] == [hours] * 5
 
 
 @pytest.mark.parametrize("scale", [0, 30])
 def test_settles_without_renewables_and_with_far_too_many(small, scale):
-    outcome = settled(**small, renewable_scale=scale, expected_values=False, effort="quick")
+    outcome = settled(**small, **ROUGH, renewable_scale=scale)
     assert (outcome.metric_values["perfect", "spilled_mwh"] > 1e-6) == (scale > 0)
 
 
-def test_the_plan_ignores_what_is_published_after_the_gate(small, ordinary):
+def test_later_hours_change_no_commitment_and_no_earlier_coupled_load(small, ordinary):
     data = synthetic_market()
-    other = settled(altered_after(data, data.zone.gate(ORDINARY_DAY)), **small, renewable_scale=0.5)
+    now = data.zone.day(ORDINARY_DAY).start + 6 * 3600
+    data = altered(data, lambda _, series: series.ts >= now, ["wind", "solar", "load", "price_rt"])
+    other = settled(data, **small, renewable_scale=0.5)
     for policy in POLICIES[:4]:
         np.testing.assert_equal(*(profile(o, policy, "committed_mw") for o in (ordinary, other)))
     for key in (("coupled", "strike_threshold"), ("centralized", "expected_cost")):
         assert other.metric_values[key] == ordinary.metric_values[key]
-    assert (
-        other.metric_values["centralized", "cost"] != ordinary.metric_values["centralized", "cost"]
-    )
-
-
-def test_the_coupled_load_does_not_see_later_hours(small, ordinary):
-    data = synthetic_market()
-    now = data.zone.day(ORDINARY_DAY).start + 6 * 3600
-    other = altered(data, lambda _, series: series.ts >= now, ["wind", "solar", "load", "price_rt"])
-    first, second = (
-        profile(outcome, "coupled", "deferrable_mw")
-        for outcome in (ordinary, settled(other, **small, renewable_scale=0.5))
-    )
+    first, second = (profile(outcome, "coupled", "deferrable_mw") for outcome in (ordinary, other))
     np.testing.assert_allclose(first[:6], second[:6])
     assert not np.allclose(first, second)
 
@@ -200,7 +190,7 @@ def test_bids_buy_the_deferrable_energy_when_the_forecast_comes_true(small):
 def test_tomorrow_can_be_planned(small):
     data = synthetic_market()
     known = data.as_of(data.zone.gate(ORDINARY_DAY))
-    result = run_day("commitment", known, **small, expected_values=False)
+    result = run_day("commitment", known, **small, **ROUGH)
     assert result.status == "planned", result.reason
     assert ("centralized", "committed_mw") in result.outcome.profile_values
 

@@ -63,22 +63,22 @@ def test_actions_between_levels_are_interpolated():
 
 
 @pytest.mark.parametrize("kind", ["markov", "lattice"])
-def test_the_simulated_mean_cost_of_a_programme_equals_its_value(kind):
-    price, wind = possible_days(300, stages=5)
-    outlook, load = Outlook.from_paths(price, wind + 3), replace(LOAD, rate_mw=12)
+def test_the_mean_cost_of_a_programme_over_every_path_equals_its_value(kind):
+    price, wind = possible_days(300, stages=3)
+    outlook, load = Outlook.from_paths(price, wind + 3), replace(LOAD, energy_mwh=24, rate_mw=12)
     day = ChainDay.fit(outlook, (5, 5)) if kind == "markov" else LatticeDay.fit(outlook)
-    rule, rng = dp_rule(load, outlook, day, actions=12), np.random.default_rng(1)
-    moves = day.transitions if kind == "markov" else [day.transitions[0].toarray()] * 5
-    first, costs, stages = int(day.start.argmax()), [], np.arange(5)
-    for _ in range(1200):
-        states = [first]
-        for matrix in moves[:-1]:
-            states.append(matrix[states[-1]].cumsum().searchsorted(rng.random()))
-        costs.append(serve(load, rule, day.price[stages, states], day.wind_mw[stages, states]).cost)
+    rule = dp_rule(load, outlook, day, actions=12)
+    moves = day.transitions if kind == "markov" else [day.transitions[0].toarray()] * 3
+    first, mean = int(day.start.argmax()), 0
+    for second in np.flatnonzero(moves[0][first]):
+        for third in np.flatnonzero(moves[1][second]):
+            path = [0, 1, 2], [first, second, third]
+            chance = moves[0][first, second] * moves[1][second, third]
+            mean += chance * serve(load, rule, day.price[path], day.wind_mw[path]).cost
     value = rule.expected_cost(day.price[0, first], day.wind_mw[0, first])
-    error = np.std(costs) / np.sqrt(len(costs))
-    assert error < 0.04 * value
-    assert np.mean(costs) == pytest.approx(value, abs=3 * error)
+    assert value > 100
+    # The value is interpolated between levels of energy.
+    assert mean == pytest.approx(value, rel=3e-3)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -20,6 +20,7 @@ from support import (
 )
 
 DAILY = [analysis for analysis in all_analyses() if not analysis.is_study]
+QUICK = {"nowcast": {"bart_trees": 10, "training_days": 6, "refit_days": 4}}
 every_analysis = pytest.mark.parametrize("analysis", DAILY, ids=lambda analysis: analysis.name)
 with_policies = pytest.mark.parametrize(
     "analysis", [each for each in DAILY if each.variables], ids=lambda analysis: analysis.name
@@ -27,7 +28,7 @@ with_policies = pytest.mark.parametrize(
 
 
 def settled(analysis, data, day):
-    result = run_day(analysis.name, data, day)
+    result = run_day(analysis.name, data, day, **QUICK.get(analysis.name, {}))
     assert result.status == "settled", result.reason
     return result.outcome
 
@@ -44,10 +45,11 @@ def settled(analysis, data, day):
 def test_settles_every_policy_over_the_whole_day(analysis, day, hours, minutes, settlement):
     data = synthetic_market(day - timedelta(21), day + timedelta(2), minutes, settlement=settlement)
     outcome = settled(analysis, data, day)
+    assert outcome.metric_values or outcome.other_rows
     for policy in analysis.policies:
         assert (policy.name, analysis.metrics[0].name) in outcome.metric_values
     for grid, _ in outcome.profile_values.values():
-        assert grid.size * grid.dt == pytest.approx(hours) or analysis.lookahead_days
+        assert grid.size * grid.dt == pytest.approx(hours)
 
 
 @every_analysis
@@ -68,6 +70,7 @@ def test_a_day_is_the_same_alone_and_after_others(analysis):
     case, data = prepare(analysis.name, synthetic_market(), before, ORDINARY_DAY)
     alone = case.run(data, [ORDINARY_DAY])
     together = case.run(data, [before, ORDINARY_DAY])
+    assert alone["days"]["status"].to_pylist() == ["settled"]
     for name in alone.keys() - {"solves"}:
         rows = [row for row in together[name].to_pylist() if row["day"] == ORDINARY_DAY]
         assert rows == alone[name].to_pylist()
@@ -86,18 +89,27 @@ def having(*names):
 
 
 @pytest.mark.parametrize(
-    "names",
-    [["price_da"], ["price_rt"], ["load"], ["load", "price_da"], ["wind", "price_da", "price_rt"]],
-    ids=" ".join,
+    ("names", "one_due"),
+    [
+        ("price_da", "market_survey"),
+        ("price_rt", None),
+        ("load", "scheduling"),
+        ("load price_da", "tariff"),
+        ("wind price_da price_rt", "wind_bidding"),
+    ],
 )
-def test_with_few_series_a_study_settles_or_is_not_due(names):
-    data = having(*names)
-    for analysis in DAILY:
-        if analysis.has_variants and not Case(analysis, analysis.settings()).lacking(
-            data, [ORDINARY_DAY]
-        ):
-            result = run_day(analysis.name, data)
-            assert result.status == "settled", result.reason
+def test_with_few_series_a_study_settles_or_is_not_due(names, one_due):
+    data = having(*names.split())
+    due = [
+        analysis.name
+        for analysis in DAILY
+        if analysis.has_variants
+        and not Case(analysis, analysis.settings()).lacking(data, [ORDINARY_DAY])
+    ]
+    assert one_due in due if one_due else not due
+    for name in due:
+        result = run_day(name, data)
+        assert result.status == "settled", result.reason
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,7 @@ def test_the_quantity_offered_ignores_everything_published_after_the_gate():
 
 def test_revenue_scales_with_capacity():
     small, large = (run_day("wind_bidding", capacity_mw=mw).outcome for mw in (10, 30))
+    assert small.metric_values["forecast", "revenue"] != 0
     for key, value in small.metric_values.items():
         assert large.metric_values[key] == pytest.approx(3 * value, abs=1e-5)
 

@@ -174,6 +174,7 @@ def test_one_price_stands_in_for_long_and_short_ones_and_says_so():
         run_day("wind_bidding", MarketData.from_frame(Zone.named(name), frame)).outcome
         for name in ("NL", "DK1")
     )
+    assert dutch.metric_values["forecast", "revenue"] != 0
     assert dutch.metric_values == pytest.approx(danish.metric_values)
     assert any("price_rt stands in" in each for each in dutch.assumptions)
 

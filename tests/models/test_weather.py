@@ -172,6 +172,7 @@ def test_weather_that_is_measured_is_read_for_an_earlier_day_and_says_so(model):
         made(model, farm(), series, [DAY], change=change)[0]
         for change in (lambda d: d, lambda d: altered_after(d, d.zone.gate(DAY)))
     )
+    assert len(first.values) == 24
     np.testing.assert_array_equal(first.values, second.values)
     assert "u/v of an earlier day" in first.remark
 
@@ -189,6 +190,7 @@ def test_an_issue_that_is_known_only_after_the_gate_is_neither_learnt_from_nor_u
     series = SERIES | dict.fromkeys("uv", {"unit": "m/s", "delay": "6 h"})  # noqa: RUF024
     plain = made("boosted", farm(), days=[DAY])[0]
     dated = made("boosted", farm(), series, [DAY], change=lambda data: issued(data, 3))[0]
+    assert len(plain.values) == 24
     np.testing.assert_array_equal(dated.values, plain.values)
 
 

@@ -93,6 +93,23 @@ def test_load_beyond_the_connection_is_settled_as_unserved_and_the_day_says_why(
     assert "2 MWh of works could not be served within the connection" in result.days.reason[0]
 
 
+def test_a_consumers_ledger_item_by_item():
+    """It buys 96 MWh and draws 99. The 3 more come at 80, which their own impact raises to 86."""
+    frame = flat(load=4.0, load_forecast=4.0, price_rt=50.0).drop(columns=["farm", "vendor"])
+    frame.loc[hour(18), ["load", "price_rt"]] = 7, 80
+    terms = {"fee": 0.5, "import_tariff": 8, "peak_charge": 100, "imbalance_impact": 2}
+    result = backtest(frame, DAY, assets={"works": nw.Load(series="load")}, **terms)
+    assert wide(result.ledger, "simple", "cash", "item").sum().to_dict() == pytest.approx(
+        {
+            "day_ahead": -4800,
+            "imbalance": -258,
+            "fee": -48,
+            "import_tariff": -792,
+            "peak_charge": -700,
+        }
+    )
+
+
 def test_sessions_are_served_within_their_stays_and_a_peak_charge_flattens_them(tmp_path):
     days = pd.date_range("2024-01-20", DAY).strftime("%Y-%m-%d")
     visits = [(f"{day} 08:00", f"{day} 16:00", 16) for day in days for _ in range(10)]

@@ -12,7 +12,7 @@ from portfolios import RESERVES, SITE, STORE, backtest, imbalance, market, posit
 
 POLICIES = ("simple", "optimised", "perfect")
 TERMS = {"fee": 0.2, "import_tariff": 8, "peak_charge": 300, "export_mw": 18, "import_mw": 15}
-SPRING, AUTUMN = ("2024-03-29", "2024-04-02"), ("2024-10-26", "2024-10-28")
+SPRING, AUTUMN = ("2024-03-30", "2024-04-01"), ("2024-10-26", "2024-10-28")
 CASES = {
     "site": (SPRING, 60, "single_price", {"assets": SITE, **TERMS}),
     "site, reserves": (AUTUMN, 15, "two_price", {"assets": SITE, "reserves": RESERVES, **TERMS}),
@@ -49,7 +49,9 @@ def raw(case):
         minutes,
         len(case),
     )
-    frame[["price_da", "price_rt", "price_up", "price_down"]] -= 20
+    frame[["price_da", "price_rt", "price_up", "price_down"]] -= round(
+        frame.price_da[first:last].quantile(0.25)
+    )
     return frame, nw.Zone.named("DK1", settlement=rule)
 
 
@@ -174,6 +176,7 @@ def scrambled(frame, cutoffs):
 def rows_of(result, table, until):
     rows = getattr(result, table)
     chosen = (rows.policy != "perfect") & (rows.ts < pd.Timestamp(until, tz="Europe/Copenhagen"))
+    assert chosen.any()
     return rows[chosen].reset_index(drop=True)
 
 
