@@ -75,18 +75,20 @@ def test_the_first_move_equals_brute_force():
         )
 
 
-def test_while_no_home_nears_a_limit_every_move_solves_the_papers_programme():
-    changes = np.repeat([-3, -1, 3, 1], 9)
-    shifts = TRACKER.track(TRACKER.steady_mw + changes, COUNTS).shift_c
+@pytest.mark.parametrize(("weight", "shift_costs"), [(1e5, [0.15, 0.2]), (1e8, [150, 200])])
+def test_while_no_home_nears_a_limit_every_move_solves_the_papers_programme(weight, shift_costs):
+    """Only where shifts are dear does the first move depend much on the later ones."""
+    changes, tracker = np.repeat([-3, -1, 3, 1], 9), replace(TRACKER, control_weight=weight)
+    shifts = tracker.track(TRACKER.steady_mw + changes, COUNTS).shift_c
     effect, plan, wanted = load_per_degree(43), cp.Variable((7, 2)), cp.Parameter(7)
     cost = cp.sum_squares(effect[:7, :7] @ plan @ COUNTS / 1000 - wanted)
-    cost += cp.sum(cp.square(plan) @ np.array([0.15, 0.2]))
+    cost += cp.sum(cp.square(plan) @ np.array(shift_costs))
     problem = cp.Problem(cp.Minimize(cost / 100), [cp.abs(plan) <= np.tile([0.5, 1.5], (7, 1))])
     for now, change in enumerate(changes):
         wanted.value = change - effect[now : now + 7, :now] @ shifts[:now] @ COUNTS / 1000
         problem.solve(solver="CLARABEL", canon_backend="SCIPY")
-        np.testing.assert_allclose(shifts[now], plan.value[0], atol=2e-3)
-    assert np.abs(shifts).max() > 0.3
+        np.testing.assert_allclose(shifts[now], plan.value[0], atol=1e-3)
+    assert np.abs(shifts).max() > 0.1
 
 
 def test_a_deep_lull_turns_homes_nearly_off_and_no_further():
