@@ -37,7 +37,10 @@ def price_benchmark(pool: Executor, market: str, count: int = 728) -> Iterator[R
         "price_da" if name == "OT" else "load_forecast" if "load" in name else "wind_forecast"
         for name in frame.columns
     ]
-    zone = Zone.named(market, timezone="UTC", currency="EUR")
+    # The stamps are local, with 24 hours in every day. Under Germany's own name, the last hours of
+    # a day in UTC would belong to the next auction, and be withheld.
+    holidays = {"DE": "Europe/Berlin"}.get(market)
+    zone = Zone.named("EPF", timezone="UTC", civil_timezone=holidays, currency="EUR")
     data, last = MarketData.from_frame(zone, frame.tz_localize("UTC")), frame.index[-1].date()
     days = date_range(last - timedelta(count - 1), last)
     data, seconds = timed(lambda: forecast(pool, data, ["price_da"], days))
