@@ -21,6 +21,7 @@ from projects import (
     empty_project,
     load_project,
 )
+from shortcuts import without_prefect
 from support import LAST, SPRING_DAY
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -56,6 +57,12 @@ def prefect():
     with ExitStack() as stack:
         stack.enter_context(prefect_server())()
         stack.enter_context(SPARE)
+        yield
+
+
+@pytest.fixture
+def plain_flows(prefect):
+    with without_prefect():
         yield
 
 
@@ -108,7 +115,7 @@ def filled(_filled, tmp_path):
 
 
 @pytest.fixture
-def plain_fetch(monkeypatch):
+def plain_fetch(prefect, monkeypatch):
     """The flow `fetch` and its tasks as plain functions, which spares Prefect's bookkeeping."""
     from nightwind.flows import fetch as flow
 
@@ -119,7 +126,7 @@ def plain_fetch(monkeypatch):
 
 @pytest.fixture
 def new_zone(tmp_path):
-    """`init`, on a warehouse that is already built."""
-    from nightwind.runtime.scaffold import add_zone
+    """A project with the settings that `init` writes. Its first command publishes it."""
+    from nightwind.runtime.scaffold import write_zone
 
-    return lambda name: add_zone(empty_project(tmp_path / name).root, name, {})
+    return lambda name: write_zone(empty_project(tmp_path / name), name, {})

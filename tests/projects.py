@@ -1,8 +1,10 @@
 """Small projects for the tests of flows, the warehouse and reports."""
 
+import atexit
+import os
 import shutil
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -93,9 +95,33 @@ def edit_config(project, old="", new=""):
     project.config.write_text(text.replace(old, new, 1) if old else text + new)
 
 
+class _LastRead(ExitStack):
+    """Keeps a published file open until it changes, since opening costs more than most queries."""
+
+    key = None
+
+    def reader(self, project):
+        file = project.warehouse.stat()
+        if (key := (project.warehouse, file.st_ino, file.st_ctime_ns, file.st_size)) != self.key:
+            self.close()
+            self._reader, self.key = self.enter_context(open_published(project)), key
+        return self._reader
+
+    def close(self):
+        self.key = None
+        super().close()
+
+
+_LAST_READ = _LastRead()
+atexit.register(_LAST_READ.close)
+
+
 def rows(project, sql, **parameters):
-    with open_published(project) as reader:
-        return reader.rows(sql, **parameters).rows
+    try:
+        return _LAST_READ.reader(project).rows(sql, **parameters).rows
+    finally:
+        if os.name == "nt":  # There an open file cannot be replaced.
+            _LAST_READ.close()
 
 
 def one(project, sql, **parameters):
@@ -106,7 +132,7 @@ def contents(project, where="true"):
     """Every row that a backfill writes, without the run that wrote it."""
     tables = ["results", "profiles", "offers", "forecasts", "(SELECT * EXCLUDE (run_id) FROM days)"]
     with open_published(project) as reader:
-        found = [reader.rows(f"FROM {table} WHERE {where} ORDER BY ALL").rows for table in tables]
+        found = [reader.arrow(f"FROM {table} WHERE {where} ORDER BY ALL") for table in tables]
     assert all(found)
     return found
 

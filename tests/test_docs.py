@@ -12,8 +12,7 @@ import runpy
 import shlex
 import shutil
 import tomllib
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import chdir, contextmanager, nullcontext
+from contextlib import chdir, nullcontext
 from datetime import timedelta
 from pathlib import Path
 from unittest.mock import patch
@@ -26,13 +25,14 @@ from typer.main import get_command
 from nightwind.analyses.registry import NAMES
 from nightwind.cli.app import app
 from nightwind.market.project import Project
-from nightwind.runtime import scaffold, workers
+from nightwind.runtime import scaffold
 from nightwind.runtime.config import Config
 
 from fake_services import TOKEN, FakeServices
 from fleets import instance, thermal, written
 from networks import FIVE_BUS
 from projects import rows
+from shortcuts import without_prefect, without_processes
 from support import QUICK_SETTINGS, nightwind, synthetic_frame
 
 ROOT = Path(__file__).parent.parent
@@ -190,40 +190,6 @@ class Reader:
         self.sh(command)
 
 
-class InThisProcess(ThreadPoolExecutor):
-    """In place of worker processes, each of which would import the analyses again."""
-
-    def __init__(self, *_, **__):
-        super().__init__(1)
-
-    def shutdown(self, **_):
-        super().shutdown()
-
-
-@contextmanager
-def without_prefect():
-    """Flows and tasks as plain functions, which spares a third of a small command's time."""
-    from prefect import Flow, Task
-    from prefect.utilities.annotations import quote
-
-    from nightwind.flows import nightly
-
-    def call(work, *arguments, **options):
-        plain = (each.unquote() if isinstance(each, quote) else each for each in arguments)
-        return work.fn(*plain, **options)
-
-    def submit(task, *arguments):
-        (future := Future()).set_result(call(task, *arguments))
-        return future
-
-    with (
-        patch.object(Flow, "__call__", call),
-        patch.multiple(Task, __call__=call, submit=submit),
-        patch.object(nightly, "create_markdown_artifact"),
-    ):
-        yield
-
-
 @pytest.fixture(scope="module")
 def quick(prefect, tmp_path_factory):
     """New projects get quick models, no study unless it is named, and the loopback services."""
@@ -244,8 +210,7 @@ def quick(prefect, tmp_path_factory):
     with (
         FakeServices(now="2024-06-01T03:00") as services,
         patch.object(scaffold, "write_zone", write_quick_zone),
-        # With spares of their own, or other tests would be left these threads for workers.
-        patch.multiple(workers, ProcessPoolExecutor=InThisProcess, SPARE=workers.SparePools()),
+        without_processes(),
     ):
         yield
 

@@ -9,13 +9,14 @@ from nightwind.market.errors import InputError, NightwindError
 from nightwind.market.timeseries import TimeSeries
 
 from projects import PERIOD, contents, edit_config, one, rows, store
+from shortcuts import without_processes
 from support import synthetic_market
 
 DAYS = (PERIOD[1] - PERIOD[0]).days + 1
 
 
 @pytest.fixture
-def backfill(prefect):
+def backfill(plain_flows):
     from nightwind.flows.backfill import backfill
 
     return lambda project, *arguments, **options: backfill(project.root, *arguments, **options)
@@ -60,9 +61,10 @@ def test_revenue_recomputed_in_sql_equals_results(filled, backfill, rule):
     assert one(filled, "SELECT max(gain - perfect_gain) FROM daily_gains") == 0
 
 
-def test_two_halves_on_one_worker_equal_one_range_on_two(loaded, filled, backfill):
-    backfill(loaded, date(2024, 3, 29), PERIOD[1], workers=1)
-    backfill(loaded, PERIOD[0], date(2024, 3, 28), workers=1)
+def test_two_halves_on_one_thread_equal_one_range_on_two_workers(loaded, filled, backfill):
+    with without_processes():
+        backfill(loaded, date(2024, 3, 29), PERIOD[1], workers=1)
+        backfill(loaded, PERIOD[0], date(2024, 3, 28), workers=1)
     assert contents(loaded) == contents(filled)
 
 

@@ -6,11 +6,15 @@ import subprocess
 import sys
 from contextlib import contextmanager, suppress
 from functools import partial
+from unittest.mock import patch
 
 import psutil
 import pytest
 
+from nightwind.warehouse import publishing
+
 from projects import PERIOD, contents, one, rows, wait_for
+from shortcuts import without_prefect
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="uses POSIX signals and limits")
 
@@ -20,8 +24,8 @@ DAYS = (PERIOD[1] - PERIOD[0]).days + 1
 
 
 @contextmanager
-def running(project, *arguments, program=("-m", "nightwind.cli"), **options):
-    command = [sys.executable, "-P", *program, "-C", project.root, *arguments]
+def running(project, *arguments, **options):
+    command = [sys.executable, "-P", "-m", "nightwind.cli", "-C", project.root, *arguments]
     with subprocess.Popen(
         list(map(str, command)),
         stderr=subprocess.PIPE,
@@ -52,7 +56,8 @@ def gone(processes):
 def finish(project, undisturbed):
     from nightwind.flows.backfill import backfill
 
-    summary = backfill(project.root, *PERIOD)
+    with without_prefect():
+        summary = backfill(project.root, *PERIOD)
     assert contents(project) == contents(undisturbed)
     return summary
 
@@ -67,7 +72,7 @@ def test_a_stopped_backfill_leaves_no_process_and_only_the_rest_is_redone(loaded
             assert "Traceback" not in process.stderr.read()
         else:
             process.kill()
-        assert process.wait() in (130, -signal.SIGKILL)
+        assert process.wait() == (130 if stop == signal.SIGINT else -stop)
     assert children
     assert gone(children)
     assert one(loaded, "SELECT count(*) FROM series") > 0
@@ -90,15 +95,19 @@ def test_sigterm_to_the_whole_group_ends_a_command_with_its_own_server(loaded, m
 
 @pytest.mark.parametrize("step", ["_copy", "_record"])
 def test_a_kill_while_publishing_leaves_the_old_warehouse_and_loses_no_work(loaded, filled, step):
+    from nightwind.flows.backfill import backfill
+
     before = loaded.warehouse.read_bytes()
+    # Publishing is a command's last act and needs only the files, so only it gets a process.
+    with without_prefect(), patch.object(publishing, "publish"):
+        backfill(loaded.root, *PERIOD, only=["forecast", "wind_bidding"])
     die_after_step = f"""
-import os, nightwind.cli, nightwind.warehouse.publishing as publishing
+import os, pathlib, sys, nightwind.warehouse.publishing as publishing
 real = publishing.{step}
 publishing.{step} = lambda *arguments: (real(*arguments), os.kill(os.getpid(), 9))
-nightwind.cli.main()"""
-    program = ("-c", die_after_step)
-    with running(loaded, "backfill", *RANGE, "--workers", 1, program=program) as process:
-        assert process.wait() == -signal.SIGKILL
+publishing.publish(publishing.Project(pathlib.Path(sys.argv[1])))"""
+    done = subprocess.run([sys.executable, "-Pc", die_after_step, loaded.root])
+    assert done.returncode == -signal.SIGKILL
     assert loaded.warehouse.read_bytes() == before
     assert finish(loaded, filled).current == 2 * DAYS
     statuses = "SELECT status FROM runs WHERE command = 'backfill'"
@@ -108,9 +117,9 @@ nightwind.cli.main()"""
 
 def test_a_killed_worker_is_replaced_while_a_reader_sees_only_whole_days(loaded, filled):
     counts = "SELECT (SELECT count(*) FROM days), (SELECT count(*) FROM profiles)"
-    with running(loaded, "backfill", *RANGE) as process:
-        workers = [p for p in until(process, "stage 1:") if "LokyProcess" in " ".join(p.cmdline())]
-        workers[0].kill()
+    with running(loaded, "backfill", *RANGE, "--workers", 1) as process:
+        (worker,) = (p for p in until(process, "stage 1:") if "LokyProcess" in str(p.cmdline()))
+        worker.kill()
         seen = set()
         wait_for(lambda: seen.update(rows(loaded, counts)) or process.poll() is not None, pause=0.3)
         assert process.returncode == 0, process.stderr.read()

@@ -37,7 +37,7 @@ UNUSED = [
 
 @pytest.mark.parametrize("zones", [CHOSEN, ON_ENTSOE], ids=["no token", "ENTSO-E"])
 def test_every_zone_with_a_feed_settles_a_portfolio(
-    prefect, new_zone, plain_fetch, monkeypatch, zones
+    plain_flows, new_zone, plain_fetch, monkeypatch, zones
 ):
     from nightwind.flows.backfill import backfill
 

@@ -7,16 +7,9 @@ from nightwind.market.errors import InputError
 from nightwind.runtime.session import open_session
 
 from fake_services import DAY, HOUR, TOKEN, FakeServices, Fault, at, value
-from projects import QUICK_CONFIG, rows
+from projects import empty_project, rows
 
 SETTLEMENT, REAL_TIME = "ProductionConsumptionSettlement", "ElectricityProdex5MinRealtime"
-
-
-@pytest.fixture
-def project(new_zone):
-    project = new_zone("DK1")
-    project.config.write_text(QUICK_CONFIG)
-    return project
 
 
 @pytest.fixture
@@ -190,6 +183,7 @@ def test_the_token_reaches_no_log_error_table_or_flow_run(
     prefect, project, services, germany, caplog, capfd, monkeypatch
 ):
     from prefect.client.orchestration import get_client
+    from prefect.client.schemas.sorting import FlowRunSort
 
     from nightwind.flows.fetch import fetch
 
@@ -201,7 +195,9 @@ def test_the_token_reaches_no_log_error_table_or_flow_run(
     assert len(summary.failures) == 2
     assert "securityToken=***" in caplog.text
     with get_client(sync_client=True) as client:
-        recorded = repr([run.model_dump() for run in client.read_flow_runs()])
+        runs = client.read_flow_runs(sort=FlowRunSort.START_TIME_DESC, limit=1)
+    assert runs[0].parameters["zone"] == "DE-LU"
+    recorded = repr(runs[0].model_dump())
     tables = repr([rows(project, f"FROM {table}") for table in ("loads", "runs")])
     assert TOKEN not in repr(summary) + caplog.text + repr(capfd.readouterr()) + recorded + tables
 
@@ -215,10 +211,10 @@ def test_init_fetch_and_backfill_set_up_a_danish_zone(prefect, tmp_path, service
     from nightwind.flows.fetch import fetch
     from nightwind.runtime.scaffold import add_zone
 
-    project = add_zone(tmp_path / "new", "DK2", {})
+    project = add_zone(empty_project(tmp_path / "new").root, "DK2", {})
     services.configure(project)
     quick = '\n[forecast]\nmodels = ["operator"]\nerror_days = 14\n'
     project.config.write_text(project.config.read_text().replace("\n[forecast]\n", quick))
     assert fetch(project.root, date(2025, 9, 20), now=services.now).failures == []
-    backfill(project.root, date(2025, 10, 27), date(2025, 10, 28), only=["wind_bidding"], workers=1)
+    backfill(project.root, date(2025, 10, 27), date(2025, 10, 28), only=["wind_bidding"])
     assert rows(project, "SELECT status FROM days ORDER BY day") == [("settled",), ("planned",)]

@@ -11,10 +11,11 @@ from nightwind.runtime.config import Config
 from nightwind.runtime.scaffold import add_zone
 from nightwind.warehouse.reader import open_published
 
+from projects import rows
 from support import ORDINARY_DAY, synthetic_frame
 
 
-def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tmp_path):
+def test_a_farm_settles_its_own_meter_at_its_markets_prices(plain_flows, project, tmp_path):
     from nightwind.flows.backfill import backfill
     from nightwind.flows.ingest import ingest
 
@@ -24,10 +25,6 @@ def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tm
 
     def settle():
         return backfill(project.root, ORDINARY_DAY, ORDINARY_DAY, "FARM", ["wind_bidding"])
-
-    def rows(sql):
-        with open_published(project) as reader:
-            return reader.rows(sql).rows
 
     project.config.write_text(
         project.config.read_text().replace('"operator"', '"operator", "naive"')
@@ -40,7 +37,7 @@ def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tm
     load(market.drop(index=market.index[50]), "DK1")
     load(meter, "FARM")
 
-    origins = dict(rows("SELECT DISTINCT series, origin FROM series WHERE zone = 'FARM'"))
+    origins = dict(rows(project, "SELECT DISTINCT series, origin FROM series WHERE zone = 'FARM'"))
     assert (origins["wind"], origins["price_da"]) == ("loaded", "inherited")
     assert "wind_onshore" not in origins
 
@@ -48,11 +45,11 @@ def test_a_farm_settles_its_own_meter_at_its_markets_prices(prefect, project, tm
     day = slice("2024-03-26 23:00", "2024-03-27 22:59")
     output, prices = meter.loc[day, "wind"].to_numpy(), market.loc[day]
     profile = "SELECT value FROM profiles WHERE policy = 'forecast' AND variable = '{}' ORDER BY ts"
-    assert np.ravel(rows(profile.format("output_mw"))) == pytest.approx(output)
-    bid = np.ravel(rows(profile.format("bid_mw")))
+    assert np.ravel(rows(project, profile.format("output_mw"))) == pytest.approx(output)
+    bid = np.ravel(rows(project, profile.format("bid_mw")))
     assert bid == pytest.approx(meter.loc["2024-03-26 09:50", "wind"])  # Not the zone's forecast.
     da, rt = (prices[name].to_numpy().repeat(6) for name in ("price_da", "price_rt"))
-    revenue = rows("SELECT revenue FROM wind_bidding WHERE policy = 'forecast'")[0][0]
+    revenue = rows(project, "SELECT revenue FROM wind_bidding WHERE policy = 'forecast'")[0][0]
     assert revenue == pytest.approx((bid @ da + (output - bid) @ rt) / 6)
 
     assert settle().current == 1

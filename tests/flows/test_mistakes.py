@@ -13,6 +13,7 @@ from nightwind.market.timeseries import TimeSeries
 from nightwind.runtime.session import PartlyFailed
 
 from projects import PERIOD, contents, edit_config, one, rows, store
+from shortcuts import plainly
 
 pytestmark = pytest.mark.usefixtures("prefect")
 
@@ -23,9 +24,7 @@ IN_KW = OUTPUT | {"units": {"wind": "kW"}}
 @pytest.fixture
 def project(new_zone):
     """With its warehouse built, which is most of a first command's time."""
-    project = new_zone("DK1")
-    project.inbox.mkdir(exist_ok=True)
-    return project
+    return new_zone("DK1")
 
 
 def meter(path, start, factor=1.0, hours=48, heading="Output"):
@@ -40,22 +39,16 @@ def highest(project):
 
 def inbox(project):
     """The first step of a night."""
-    from prefect import flow
-
     from nightwind.flows.ingest import ingest_files
     from nightwind.runtime.inbox import inbox_files
     from nightwind.runtime.intake import Order
     from nightwind.runtime.session import open_session
     from nightwind.sources.reading import ReadOptions
 
-    @flow
-    def take_in():
-        with open_session(project, "run", {}) as session:
-            for path in inbox_files(project, ["DK1"])[0]["DK1"]:
-                ingest_files(session, "DK1", [path], Order(ReadOptions(), unattended=True))
-        return session.summary
-
-    return take_in()
+    with open_session(project, "run", {}) as session:
+        for path in inbox_files(project, ["DK1"])[0]["DK1"]:
+            ingest_files(session, "DK1", [path], Order(ReadOptions(), unattended=True))
+    return session.summary
 
 
 def test_a_file_in_kilowatts_is_refused_and_the_advice_mends_it(project, tmp_path):
@@ -70,6 +63,7 @@ def test_a_file_in_kilowatts_is_refused_and_the_advice_mends_it(project, tmp_pat
     assert highest(project) == 11_000
 
 
+@plainly
 def test_the_inbox_reads_a_layout_as_it_was_taught_and_no_file_twice(project):
     api = nw.Project(project.root)
     first = meter(project.inbox / "meter-2024-01.csv", "2024-01-01", 1000)
@@ -88,6 +82,7 @@ def test_the_inbox_reads_a_layout_as_it_was_taught_and_no_file_twice(project):
     assert "reads its headings in different ways" in inbox(project).failures[0]
 
 
+@plainly
 def test_an_old_file_with_an_idle_flag_does_not_undo_its_revision(project, tmp_path):
     api = nw.Project(project.root)
     old = meter(tmp_path / "old.csv", "2024-01-01", heading="wind")
@@ -98,6 +93,7 @@ def test_an_old_file_with_an_idle_flag_does_not_undo_its_revision(project, tmp_p
     assert (highest(project), project.layouts.exists()) == (22, False)
 
 
+@plainly
 def test_an_unloaded_file_stays_out_and_its_options_are_forgotten(project):
     api = nw.Project(project.root)
     api.ingest(meter(project.inbox / "jan.csv", "2024-01-01", 1000), **IN_KW)
@@ -113,6 +109,7 @@ def test_an_unloaded_file_stays_out_and_its_options_are_forgotten(project):
         api.unload(9)
 
 
+@plainly
 def test_a_revision_shows_as_stale_until_it_is_unloaded(filled):
     api, before = nw.Project(filled.root), contents(filled)
     day = PERIOD[1] - timedelta(3)
@@ -137,7 +134,7 @@ def test_a_revision_shows_as_stale_until_it_is_unloaded(filled):
 def test_days_far_from_the_data_are_not_stored_and_unload_takes_its_days_along(loaded):
     api = nw.Project(loaded.root)
     last = one(loaded, "SELECT max(timezone('Europe/Copenhagen', ts))::DATE FROM series")
-    said = api.backfill(last, "2042-02-17", only="wind_bidding", workers=1).messages
+    said = api.backfill(last, "2042-02-17", only="wind_bidding").messages
     assert "the others are left out" in said[0]
     assert one(loaded, "SELECT max(day) FROM days") == last + timedelta(2)
     api.unload(1)
@@ -147,13 +144,15 @@ def test_days_far_from_the_data_are_not_stored_and_unload_takes_its_days_along(l
     )
 
 
+@plainly
 def test_a_backfill_that_can_do_nothing_fails_and_says_why(loaded):
     first = one(loaded, "SELECT min(timezone('Europe/Copenhagen', ts))::DATE FROM series")
     for _ in ("computed", "up to date"):
         with pytest.raises(PartlyFailed, match=r"Nothing could be done in DK1: .*fetch"):
-            nw.Project(loaded.root).backfill(first, first, only="wind_bidding", workers=1)
+            nw.Project(loaded.root).backfill(first, first, only="wind_bidding")
 
 
+@plainly
 def test_a_forecast_that_equals_its_actual_is_flagged(project):
     actual = TimeSeries.of(1_704_067_200 + 3600 * np.arange(12), 60, np.arange(12) + 5)
     store(project, {"wind": actual, "solar_forecast": actual})
@@ -176,6 +175,7 @@ def test_restore_returns_to_a_backup_and_keeps_what_was_there(project, tmp_path)
     assert highest(project) == 22
 
 
+@plainly
 def test_a_saved_map_does_not_take_an_operators_other_report_of_the_same_headings(project):
     def report(name):
         mtu = "15/07/2024 14:00:00 - 15/07/2024 15:00:00"
@@ -189,6 +189,7 @@ def test_a_saved_map_does_not_take_an_operators_other_report_of_the_same_heading
     assert found == [("solar_forecast", 7), ("wind_onshore_forecast", 11)]
 
 
+@plainly
 def test_a_night_for_a_mistyped_day_stores_nothing(loaded):
     with pytest.raises(PartlyFailed, match="Check --day"):
         nw.Project(loaded.root).run("2042-02-17", fetch=False)

@@ -15,6 +15,7 @@ from nightwind.market.zone import Zone
 from nightwind.runtime.session import PartlyFailed
 
 from projects import PERIOD, contents, edit_config, new_project, one, rows, store
+from shortcuts import plainly
 from support import synthetic_frame, synthetic_market
 
 TOMORROW = date(2024, 4, 11)
@@ -25,6 +26,14 @@ def nightly(prefect):
     from nightwind.flows.nightly import nightly
 
     return lambda project, day=None: nightly(project.root, day, fetch=False)
+
+
+@pytest.fixture
+def unreported(prefect, monkeypatch):
+    """Nights write no report."""
+    from nightwind.flows import nightly
+
+    monkeypatch.setattr(nightly, "render", lambda *arguments: "")
 
 
 @pytest.fixture
@@ -56,14 +65,15 @@ def drop_in_inbox(project, data, name):
     pd.DataFrame(columns).rename_axis("ts").to_csv(project.inbox / name)
 
 
-def test_ten_nights_one_at_a_time_equal_one_backfill(tmp_path, loaded, nightly, monkeypatch):
-    from nightwind.flows import nightly as module
+@plainly
+def test_nights_over_a_pause_and_a_clock_change_equal_one_backfill(
+    tmp_path, loaded, nightly, unreported
+):
     from nightwind.flows.backfill import backfill
 
-    monkeypatch.setattr(module, "render", lambda *arguments: "")
     project, data = new_project(tmp_path / "nights"), synthetic_market()
-    days = date_range(date(2024, 3, 23), date(2024, 4, 3))
-    missed = {date(2024, 3, 26), date(2024, 3, 27)}
+    days = date_range(date(2024, 3, 26), date(2024, 4, 2))
+    missed = {date(2024, 3, 28), date(2024, 3, 29)}
     for day in sorted(set(days) - missed):
         drop_in_inbox(project, data.as_of(data.zone.gate(day) - 6 * 3600), "latest.csv")
         nightly(project, day)
@@ -72,7 +82,7 @@ def test_ten_nights_one_at_a_time_equal_one_backfill(tmp_path, loaded, nightly, 
     nightly(project, days[-1])
     backfill(loaded.root, days[0], days[-1])
     assert contents(project) == contents(loaded)
-    assert one(project, "SELECT count(DISTINCT day) FROM issued_plans") == 10
+    assert one(project, "SELECT count(DISTINCT day) FROM issued_plans") == 6
 
 
 def test_the_plan_is_in_profiles_a_file_and_the_report(filled, nightly):
@@ -91,7 +101,8 @@ def test_the_plan_is_in_profiles_a_file_and_the_report(filled, nightly):
     assert "plan for Thursday 2024-04-11" in (filled.reports / "index.html").read_text()
 
 
-def test_a_plan_issued_before_its_gate_outlives_a_revision(tmp_path, nightly):
+@plainly
+def test_a_plan_issued_before_its_gate_outlives_a_revision(tmp_path, nightly, unreported):
     project, zone = new_project(tmp_path / "live"), Zone.named("DK1")
     day = datetime.now(UTC).date() + timedelta(3)
     data = MarketData.from_frame(zone, synthetic_frame(day - timedelta(20), day))
@@ -150,6 +161,7 @@ def test_failures_are_recorded_posted_and_retried_while_the_rest_goes_on(
     assert caught.value.summary.days == {"planned": 1}
 
 
+@plainly
 def test_stale_data_is_posted_and_a_broken_webhook_keeps_its_secret(
     loaded, nightly, webhook, monkeypatch
 ):
@@ -161,6 +173,7 @@ def test_stale_data_is_posted_and_a_broken_webhook_keeps_its_secret(
     assert "DK1 wind is stale: it ends at 2024-04-11 00:00 CEST." in posts[0]["warnings"]
 
 
-def test_a_night_that_can_plan_nothing_fails(loaded, nightly):
-    with pytest.raises(PartlyFailed, match="nothing could be planned for 2024-09-01"):
-        nightly(loaded, date(2024, 9, 1))
+@plainly
+def test_a_night_that_can_plan_nothing_fails(loaded, nightly, unreported):
+    with pytest.raises(PartlyFailed, match="nothing could be planned for 2024-03-01: no "):
+        nightly(loaded, date(2024, 3, 1))

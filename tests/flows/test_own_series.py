@@ -14,6 +14,7 @@ from nightwind.runtime.session import open_session
 from nightwind.warehouse.observations import load_market
 
 from projects import edit_config, new_project
+from shortcuts import plainly
 from support import synthetic_frame
 
 SETTINGS = """
@@ -102,6 +103,7 @@ def test_the_view_and_the_models_see_the_same_issue(own):
     assert data["speed"].values.tolist() == shown.tolist()
 
 
+@plainly
 def test_only_an_issue_that_a_gate_saw_makes_a_forecast_stale(own):
     def recomputed(issued):
         hours = pd.date_range("2024-03-31 10:00Z", periods=2, freq="h")
@@ -120,6 +122,7 @@ def test_own_series_reach_the_catalog_the_status_and_the_report(own):
     assert "farm: forecast and outcome" in page.read_text("utf-8")
 
 
+@plainly
 def test_a_loaded_series_keeps_its_unit(own):
     edit_config(own._folder, 'unit = "m/s"', 'unit = "km/h"')
     with pytest.raises(nw.InputError, match="loaded in m/s"):

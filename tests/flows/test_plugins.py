@@ -14,6 +14,7 @@ from nightwind.runtime.config import Config
 from nightwind.runtime.session import open_session
 
 from projects import copy_project, edit_config, one, rows, store
+from shortcuts import plainly, without_processes
 from support import FIRST, nightwind, synthetic_market
 
 TANK = """
@@ -87,11 +88,13 @@ def rewrite(project, name, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
+@plainly
 def test_state_starts_on_a_fixed_day_whatever_the_order_and_the_workers(project, tmp_path):
     other = copy_project(project, tmp_path / "other")
     assert backfill(project, "2024-04-07", "2024-04-07").days == {"settled": 38}
-    backfill(other, "2024-03-10", "2024-03-12", workers=1)
-    assert backfill(other, "2024-04-01", "2024-04-07", workers=1).current == 12
+    with without_processes():
+        backfill(other, "2024-03-10", "2024-03-12", workers=1)
+        assert backfill(other, "2024-04-01", "2024-04-07", workers=1).current == 12
     assert rows(project, LEVELS) == rows(other, LEVELS)
     data = synthetic_market()
     week = data["wind"].overlapping(*(data.zone.day(date(2024, 4, d)).start for d in (1, 8)))
@@ -102,6 +105,7 @@ def test_state_starts_on_a_fixed_day_whatever_the_order_and_the_workers(project,
     ]
 
 
+@plainly
 def test_a_revision_is_recomputed_onward_until_the_state_agrees(project):
     backfill(project, "2024-03-01", "2024-04-07")
     before, data = {day: level for day, level, _ in rows(project, LEVELS)}, synthetic_market()
@@ -114,6 +118,7 @@ def test_a_revision_is_recomputed_onward_until_the_state_agrees(project):
     assert changes == pytest.approx({14: 0, 15: 100, 16: 100, 17: 100, 18: 0})
 
 
+@plainly
 def test_a_later_start_drops_the_days_before_it(project):
     backfill(project, None, "2024-03-09")
     edit_config(project, new="[tank]\nstart = 2024-03-07\n")
@@ -160,6 +165,7 @@ def test_a_task_that_is_retried_stores_its_rows_once(project, monkeypatch):
     assert one(project, "SELECT count(*) FROM results WHERE metric = 'mean_price'") == 1
 
 
+@plainly
 def test_editing_a_plug_in_makes_just_its_days_stale(project):
     def computed():
         backfill(project, "2024-03-27", "2024-03-28", "tank,forecast,wind_bidding")

@@ -27,6 +27,8 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
     edit_config(project, "[run]", '[fetch]\nservice = "none"\n[run]\ncron = "* * * * * */5"')
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
     environment["PREFECT_RUNNER_POLL_FREQUENCY"] = "1"
+    # Otherwise a hundred runs are scheduled, and each starts as the one before it ends.
+    environment["PREFECT_SERVER_SERVICES_SCHEDULER_MAX_RUNS"] = "1"
     command = [
         sys.executable,
         "-P",
@@ -50,8 +52,10 @@ def test_serve_fires_a_scheduled_night_and_stops_leaving_no_process(tmp_path):
                 assert server.poll() is None, (tmp_path / "log").read_text()
                 return httpx.post(f"{api}/{kind}/filter", json={}, timeout=60).json()
 
+            report = project.reports / "index.html"
+            wait_for(lambda: report.exists() or server.poll() is not None, pause=0.2)
             run = wait_for(
-                lambda: next((r for r in listed("flow_runs") if r["end_time"]), None), pause=1
+                lambda: next((r for r in listed("flow_runs") if r["end_time"]), None), pause=0.5
             )
             assert (run["state_type"], run["auto_scheduled"]) == ("COMPLETED", True)
             assert run["name"] == "night of served"

@@ -37,7 +37,6 @@ def north(prefect, tmp_path_factory):
     folder = load_project(tmp_path_factory.mktemp("north") / "project", ("forecast",))
     sun = synthetic_market()["solar"]
     store(folder, {"price_fcr": replace(sun, values=sun.values / 100)})
-    edit_config(folder, "workers = 2", "workers = 1")
     edit_config(folder, new=PORTFOLIO)
     project = nw.Project(folder.root)
     project.backfill(FIRST, LAST)

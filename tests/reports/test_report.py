@@ -16,6 +16,7 @@ from nightwind.reports.subjects import DEFAULT_MW
 from nightwind.warehouse.reader import Rows
 
 from projects import PERIOD, copy_project, edit_config, rows, store
+from shortcuts import plainly
 from support import synthetic_market
 
 HOSTILE = '=1+1<script>alert("x")</script>\'../'
@@ -73,11 +74,12 @@ def test_a_rebuild_drops_old_pages_and_keeps_other_files(filled):
     assert not (filled.reports / "DK1").exists()
 
 
+@plainly
 def test_days_under_different_settings_are_flagged(filled):
     from nightwind.flows.backfill import backfill
 
     edit_config(filled, new="[wind_bidding]\ncapacity_mw = 20\n")
-    backfill(filled.root, PERIOD[0], PERIOD[0], only=["wind_bidding"], workers=1)
+    backfill(filled.root, PERIOD[0], PERIOD[0], only=["wind_bidding"])
     build(filled)
     page = (filled.reports / "DK1" / "wind_bidding.html").read_text("utf-8")
     assert "under 2 different settings" in page

@@ -127,17 +127,17 @@ def test_a_role_needs_a_declared_metric():
         replace(STUDY, market_metric="profit")
 
 
-def test_a_study_whose_series_the_zone_lacks_is_not_due(prefect, tmp_path):
+def test_a_study_whose_series_the_zone_lacks_is_not_due(plain_flows, tmp_path):
     from nightwind.flows.backfill import backfill
 
     enabled = ("forecast", "nowcast", "wind_bidding", "thermostats", "tariff")
     project = new_project(tmp_path / "project", enabled)
     edit_config(project, new="[nowcast]\nenabled = true\n")
     store(project, {name: synthetic_market()[name] for name in ("load", "price_da")})
-    assert backfill(project.root, PERIOD[0], PERIOD[0], workers=1).messages == [
+    assert backfill(project.root, PERIOD[0], PERIOD[0]).messages == [
         "Not due in DK1: nowcast (no wind or wind_speed); wind_bidding (no price_rt or wind);"
         " thermostats (no wind)."
     ]
     assert one(project, "SELECT list_sort(list(analysis)) FROM days") == ["forecast", "tariff"]
     with pytest.raises(InputError, match=r"thermostats \(no wind\)"):
-        backfill(project.root, only=["thermostats"], workers=1)
+        backfill(project.root, only=["thermostats"])

@@ -85,15 +85,20 @@ def test_a_failed_migration_changes_nothing(loaded, add_migration, monkeypatch):
     assert one(loaded, "SELECT count(*) FROM observations") == count
 
 
-@pytest.mark.parametrize("private_folder", ["kept", "deleted"])
-def test_a_newer_warehouse_is_refused(loaded, add_migration, monkeypatch, private_folder):
+def test_a_newer_warehouse_is_refused_with_or_without_its_working_copy(
+    loaded, add_migration, monkeypatch
+):
     add_migration("SELECT 1")
     touch(loaded)
     monkeypatch.undo()
-    if private_folder == "deleted":
+    before, refusal = (
+        loaded.warehouse.read_bytes(),
+        f"format version {latest_format() + 1}.*Upgrade",
+    )
+    with pytest.raises(InputError, match=refusal):
+        rows(loaded, "FROM series")
+    for _ in ("kept", "deleted"):
+        with pytest.raises(InputError, match=refusal):
+            touch(loaded)
+        assert loaded.warehouse.read_bytes() == before
         shutil.rmtree(loaded.private)
-    before = loaded.warehouse.read_bytes()
-    for use in (touch, lambda project: rows(project, "FROM series")):
-        with pytest.raises(InputError, match=f"format version {latest_format() + 1}.*Upgrade"):
-            use(loaded)
-    assert loaded.warehouse.read_bytes() == before

@@ -26,10 +26,11 @@ def touch(project):
 
 
 def test_every_table_view_and_column_has_a_comment(loaded):
-    ours = "WHERE database_name = 'warehouse' AND NOT internal AND coalesce(comment, '') = ''"
-    assert rows(loaded, f"SELECT table_name FROM duckdb_tables() {ours}") == []
-    assert rows(loaded, f"SELECT view_name FROM duckdb_views() {ours}") == []
-    assert rows(loaded, f"SELECT table_name, column_name FROM duckdb_columns() {ours}") == []
+    for kind in ("table", "view", "column"):
+        ours = f"FROM duckdb_{kind}s() WHERE database_name = 'warehouse' AND NOT internal"
+        comments = rows(loaded, f"SELECT {kind}_name, comment {ours}")
+        assert len(comments) > 15
+        assert [name for name, comment in comments if not comment] == []
 
 
 def test_a_revision_is_appended_and_the_same_values_add_nothing(project):
