@@ -11,13 +11,17 @@ from datetime import date, datetime
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
+from threadpoolctl import threadpool_info, threadpool_limits
 from typer.testing import CliRunner
 
+from nightwind.analyses import api
 from nightwind.cli.app import app
 from nightwind.market.errors import InputError
 from nightwind.runtime.config import Config
 from nightwind.runtime.remembered import entries
 from nightwind.runtime.workers import ONE_THREAD
+
+from support import ORDINARY_DAY, QUICK_MODELS, synthetic_market
 
 ROW = "SELECT '=1+1' AS text, 1.5 AS mw, DATE '2024-01-02' AS day, to_timestamp(1704164400) AS ts"
 
@@ -101,3 +105,18 @@ print(run_remotely(code_digest(), pickle.dumps(Work.of((), threads))))
     unlimited = {name: value for name, value in os.environ.items() if name not in ONE_THREAD}
     done = subprocess.run([sys.executable, "-P", "-c", script], env=unlimited, capture_output=True)
     assert done.stdout.strip() == b"{1}", done.stderr
+
+
+def test_a_run_in_memory_computes_on_one_thread_as_a_worker_does(monkeypatch):
+    seen, add = set(), api.add_forecasts
+
+    def spy(*arguments):
+        seen.update(pool["num_threads"] for pool in threadpool_info())
+        return add(*arguments)
+
+    monkeypatch.setattr(api, "add_forecasts", spy)
+    with threadpool_limits(2):
+        api.evaluate(
+            "tariff", synthetic_market(), ORDINARY_DAY, ORDINARY_DAY, forecast=QUICK_MODELS
+        )
+    assert seen == {1}
