@@ -119,4 +119,4 @@ def _stacked(groups: list[_Rows], width: int) -> tuple[Any, Floats, Floats]:
         height += count
     order = np.lexsort((rows, columns))
     starts = np.bincount(columns + 1, minlength=width + 1).cumsum(dtype="i4")
-    return csc_matrix((values[order], rows[order], starts), (height, width)), *bounds
+    return csc_matrix((values[order], rows[order], starts), (height, width)), bounds[0], bounds[1]
