@@ -89,9 +89,9 @@ def without_slips(data: MarketData, before: int) -> tuple[MarketData, str]:
             if slips.any() and (slips := slips & (series.ts < before)).any():
                 kept[name] = series[~slips]
                 remarks.append(f"left out the suspect values of {name}: {slips.sum()}")
-    return replace(data, series={**data.series, **kept}) if kept else data, "; ".join(
-        sorted(remarks)
-    )
+    if kept:
+        data = replace(data, series={**data.series, **kept})
+    return data, "; ".join(sorted(remarks))
 
 
 def wild_remarks(data: MarketData) -> list[str]:
