@@ -56,7 +56,7 @@ class Perceptron:
         network = cls(features.mean(axis=0), np.where(spread > 1e-9, spread, np.inf), weights)
 
         inputs, wanted = network._standard(features), target.astype(np.float32)[:, None]
-        # These are the draws of `rng.choice`, in a fifth of its time.
+        # The same distribution as `rng.choice` gives, which is several times slower.
         drawn = np.arange(len(inputs)).repeat(
             rng.multinomial(steps * _BATCH, shares / shares.sum())
         )
